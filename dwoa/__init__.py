@@ -1,0 +1,23 @@
+"""No-wait flow shop scheduling. The names listed here are the whole public interface."""
+
+from dwoa._version import __version__
+from dwoa.algorithms.registry import register
+from dwoa.algorithms.search import Search
+from dwoa.driver import solve
+from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
+from dwoa.model.result import Progress, Result
+from dwoa.model.schedule import Schedule, evaluate
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Schedule",
+    "Search",
+    "__version__",
+    "evaluate",
+    "register",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""The algorithms: functions of a `Search`, found by name in the registry."""

@@ -1,0 +1,44 @@
+"""The one way in which we compile."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import is_jitted
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile at the first call, release the GIL, and cache on disk where that is possible."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel pasted into its callers, which spares them counting references to its arrays."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba's cache misses edits to callees in other files, so we put those into its file name.
+    function.__qualname__ += f"_{_sources_digest(function.__module__)}"
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder is writable
+        return cast(Function, numba.njit(**options)(function))
+
+
+@cache
+def _sources_digest(module_name: str) -> str:
+    """A digest of the modules that this one imports kernels from, directly or not."""
+    kernels = filter(is_jitted, vars(sys.modules[module_name]).values())
+    digest = hashlib.sha256()
+    for name in sorted({imported.__module__ for imported in kernels} - {module_name}):
+        digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
+        digest.update(_sources_digest(name).encode())
+    return digest.hexdigest()[:8]

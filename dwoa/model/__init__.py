@@ -1,0 +1,1 @@
+"""What is scheduled and what comes of it. Imports nothing else of the package."""

@@ -1,0 +1,2 @@
+class InputError(ValueError):
+    """Something that the user gave us cannot be used. The message says what and why."""
