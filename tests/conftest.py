@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,9 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# No test, nor any process that one starts, may reach OR-Library's host.
+os.environ["DWOA_ORLIB_URL"] = "none:"
 
 
 @pytest.fixture(autouse=True)
