@@ -3,7 +3,9 @@
 from dwoa._version import __version__
 from dwoa.algorithms.registry import register
 from dwoa.algorithms.search import Search
+from dwoa.catalogue import benchmark
 from dwoa.driver import solve
+from dwoa.formats.reading import read, read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
@@ -17,7 +19,10 @@ __all__ = [
     "Schedule",
     "Search",
     "__version__",
+    "benchmark",
     "evaluate",
+    "read",
+    "read_all",
     "register",
     "solve",
 ]
