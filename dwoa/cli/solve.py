@@ -1,0 +1,146 @@
+"""`dwoa solve`: one run, in the terminal."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from dwoa.algorithms.registry import ALGORITHMS, find_algorithm
+from dwoa.background import is_compiling, solve_stoppably
+from dwoa.catalogue import recognise
+from dwoa.cli.files import add_reading_flags, load_instance
+from dwoa.model import wording
+from dwoa.model.errors import InputError
+from dwoa.model.result import Result
+from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.timetable import LATENESS_NOTE, late_jobs
+
+_SETTINGS = ("time_limit", "iterations", "seed", "threads", "first")
+
+
+def add_commands(subparsers: argparse._SubParsersAction) -> None:
+    solve = subparsers.add_parser(
+        "solve",
+        help="find the best job order",
+        description="Find the best job order. Ctrl-C ends the search and gives the best so far.",
+    )
+    add = solve.add_argument
+    add("--algorithm", default="auto", metavar="A", help=f"one of {', '.join(ALGORITHMS)}")
+    add("--time-limit", type=float, metavar="S", help="seconds to search (auto: 30 by default)")
+    add("--iterations", type=int, metavar="N", help="end after this many iterations")
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
+    add("--threads", type=int, metavar="N", help="cores to use (default: all)")
+    add("--first", action="append", metavar="JOB", help="pin a job to the front; may be repeated")
+    add(
+        "--parameter",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a parameter of the algorithm; may be repeated",
+    )
+    add("--json", action="store_true", help="print one JSON object")
+    add("--output", type=Path, metavar="FILE", help="also write a .html, .xlsx, .csv or .json file")
+    add_reading_flags(solve)
+    solve.set_defaults(run=_solve)
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    from dwoa.store import runs
+
+    algorithm = find_algorithm(arguments.algorithm)
+    parameters = dict(map(_parameter, arguments.parameter))
+    algorithm.require_known(parameters)
+    given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
+    settings = given | parameters
+    if arguments.output:
+        from dwoa.formats.outputs import check_output, write_result
+
+        check_output(arguments.output)
+    instance = load_instance(arguments)
+
+    stop = threading.Event()
+    before = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        run = runs.record(
+            lambda: solve_stoppably(instance, algorithm.name, stop, on_compile=_warn, **settings),
+            instance,
+            algorithm.name,
+            settings,
+        )
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+    for note in instance.notes:
+        _tell(note)
+    if stop.is_set():
+        _tell("Stopped. This is the best order found so far.")
+    if run.store_error:
+        _tell(f"This run was not saved. {run.store_error}")
+    print(json.dumps(_as_json(run.result, run.id)) if arguments.json else _as_text(run.result))
+    if arguments.output:
+        write_result(run.result, arguments.output)
+    if stop.is_set() and is_compiling():  # an orderly exit would pull LLVM from under that thread
+        sys.stdout.flush()
+        os._exit(0)
+
+
+def _parameter(assignment: str) -> tuple[str, Any]:
+    name, equals, text = assignment.partition("=")
+    if not equals:
+        raise InputError(f"Write --parameter as NAME=VALUE, not {assignment!r}.")
+    try:
+        return name.strip(), json.loads(text)
+    except ValueError:
+        return name.strip(), text
+
+
+def _warn() -> None:
+    _tell("Compiling the solver for this computer. This happens once, and can take a minute.")
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def _as_json(result: Result, run_id: str | None) -> dict[str, Any]:
+    instance = result.instance
+    return {
+        "instance": instance.name,
+        "algorithm": result.algorithm,
+        "makespan": result.makespan,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "status": result.status,
+        "unit": instance.unit,
+        "sequence": result.sequence,
+        "order": [instance.job_names[job] for job in result.sequence],
+        "runtime": result.runtime,
+        "iterations": result.iterations,
+        "seed": result.seed,
+        "run_id": run_id,
+    }
+
+
+def _as_text(result: Result) -> str:
+    instance, unit = result.instance, result.instance.unit
+    names = instance.job_names
+    listed = Schedule(instance, file_order(instance)).makespan
+    lines = [
+        f"{instance.name or 'Jobs'}: {wording.size(instance)}",
+        f"{wording.MAKESPAN}: {wording.amount(result.makespan, unit)}",
+        wording.status_sentence(result),
+        f"Time saved: {wording.amount(wording.difference(listed, result.makespan), unit)} "
+        f"against the order in the file ({wording.amount(listed, unit)})",
+    ]
+    if (entry := recognise(instance)) and result.status != "optimal":
+        gap = wording.percent_above(result.makespan, entry.optimum)
+        lines.append(f"Gap to the known optimum: {gap} above {wording.number(entry.optimum)}")
+    if late := late_jobs(result.schedule):
+        lines.append(f"Late: {wording.listing([names[job] for job in late])}. {LATENESS_NOTE}")
+    lines.append(f"Found by {result.algorithm} in {wording.seconds(result.runtime)}")
+    lines.append(f"Order: {', '.join(names[job] for job in result.sequence)}")
+    return "\n".join(lines)

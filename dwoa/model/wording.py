@@ -1,0 +1,72 @@
+"""Numbers and verdicts as people read them: the same on pages, in reports and in the terminal."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from dwoa.model.instance import Instance
+from dwoa.model.result import Result
+
+MAKESPAN = "Total time (makespan)"
+
+
+def number(value: float) -> str:
+    """46,121 or 12.25: every digit that a time can have, and none of a float's noise."""
+    return f"{Decimal(str(round(value, 9) + 0)).normalize():,f}"
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".rstrip()
+
+
+def with_unit(label: str, unit: str) -> str:
+    """A heading such as "Start (min)"."""
+    return f"{label} ({unit})" if unit else label
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def size(instance: Instance) -> str:
+    return f"{count(instance.num_jobs, 'job')} × {count(instance.num_machines, 'machine')}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def seconds(value: float) -> str:
+    """How long a run took."""
+    if value < 0.01:
+        return "under 0.01 s"
+    return f"{value:,.{2 if value < 1 else 1 if value < 100 else 0}f} s"
+
+
+def difference(value: float, other: float) -> float:
+    """`value - other` without the noise of float subtraction."""
+    return float(Fraction(str(value)) - Fraction(str(other)))
+
+
+def percent_above(value: float, reference: float) -> str:
+    """How far `value` exceeds a positive `reference`, rounded up so that "at most" stays true."""
+    percent = 100 * (Fraction(str(value)) / Fraction(str(reference)) - 1)
+    decimals = 2
+    while 0 < percent * 10**decimals < 1:
+        decimals += 1
+    return f"{Decimal(math.ceil(percent * 10**decimals)).scaleb(-decimals).normalize():,f} %"
+
+
+def verdict(makespan: float, lower_bound: float | None) -> str:
+    """What is proven about a makespan."""
+    if lower_bound == makespan:
+        return "Proven optimal"
+    if not lower_bound:
+        return "Not known how close to the best possible"
+    return f"At most {percent_above(makespan, lower_bound)} above the best possible"
+
+
+def status_sentence(result: Result) -> str:
+    return verdict(result.makespan, result.lower_bound)

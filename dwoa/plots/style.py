@@ -1,0 +1,94 @@
+"""What all charts share. Every colour here reads on a light and on a dark background."""
+
+import html
+import itertools
+import zlib
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dwoa.algorithms.registry import ALGORITHMS
+from dwoa.model.instance import Instance
+
+ACCENT = "#2f8fbf"
+MUTED = "#8795a1"
+WARNING = "#e0561b"
+CHART_CONFIG = {
+    "displaylogo": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
+    "showTips": False,
+}
+
+# After Paul Tol's and Okabe and Ito's colour-blind safe schemes. Twenty colours cannot all be told
+# apart, so neighbours alternate between light and dark, and names go with them.
+_JOB_COLOURS = (
+    *("#4477aa", "#eedd88", "#44aa99", "#ee8866", "#88ccee", "#aa4499", "#bbcc33", "#cc6677"),
+    *("#a9e0cf", "#7a68b8", "#e69f00", "#228855", "#ffaabb", "#0f8fc4", "#d9b38c", "#a2466b"),
+    *("#c5b8ec", "#999933", "#77aadd", "#b5651d"),
+)
+_ALGORITHM_COLOURS = {
+    "auto": ACCENT,
+    "dwoa": "#e69f00",
+    "dwoa-plus": "#009e73",
+    "dwoa-sin": "#cc79a7",
+    "dwoa-cos": "#56b4e9",
+    "dwoa-nls": "#7a68b8",
+    "dwoa-nr": "#999933",
+    "dpso-vnd": "#d55e00",
+    "iiga": "#88ccee",
+    "tmiig": "#aa4499",
+    "dwwo": "#5566cc",
+    "iwoa": "#bbcc33",
+    "dgwo": "#ee99aa",
+    "neh": "#4477aa",
+    "sdh": "#cc6677",
+    "nn-sdh": "#44aa99",
+}
+_GRID = "rgba(135, 149, 161, 0.22)"
+
+
+def plain_label(text: object) -> str:
+    """Text that Plotly shows as it is: no tags, no formulas and no `%{…}` fields."""
+    escaped = html.escape(str(text), quote=False)
+    return escaped.replace("%", "&#37;").replace("$", "&#36;")
+
+
+def short_label(text: str, most: int = 24) -> str:
+    """`plain_label`, cut to what an axis or a legend has room for."""
+    return plain_label(text if len(text) <= most else f"{text[: most - 1]}…")
+
+
+def job_colours(*instances: Instance) -> dict[str, str]:
+    """A colour for each job name. Give a baseline first, and its jobs keep their colours."""
+    names = dict.fromkeys(name for instance in instances for name in instance.job_names)
+    return dict(zip(names, itertools.cycle(_JOB_COLOURS)))
+
+
+def algorithm_colour(name: str) -> str:
+    """The same on every page, whichever other algorithms are shown."""
+    return _ALGORITHM_COLOURS.get(name) or _JOB_COLOURS[zlib.crc32(name.encode()) % 20]
+
+
+def series_colours(labels: list[str]) -> list[str]:
+    """For a label that names an algorithm its colour, and for the others unused ones."""
+    taken = {_ALGORITHM_COLOURS.get(label) for label in labels}
+    spare = [colour for colour in _ALGORITHM_COLOURS.values() if colour not in taken]
+    others = itertools.cycle(spare or _JOB_COLOURS)
+    return [algorithm_colour(label) if label in ALGORITHMS else next(others) for label in labels]
+
+
+def figure(traces: list[Any], **layout: Any) -> go.Figure:
+    """A figure in the product's look. A page's theme adds its fonts and text colours."""
+    axis = {"gridcolor": _GRID, "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+    look = {
+        "xaxis": axis,
+        "yaxis": axis,
+        "paper_bgcolor": "rgba(0, 0, 0, 0)",
+        "plot_bgcolor": "rgba(0, 0, 0, 0)",
+    }
+    defaults = {
+        "template": {"layout": look},
+        "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    }
+    return go.Figure(traces, defaults | layout)

@@ -1,0 +1,186 @@
+"""A result on a page: the figures that matter, the Gantt chart, the curve and the tables."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+import pandas as pd
+import streamlit as st
+
+from dwoa.catalogue import recognise
+from dwoa.model import timetable, wording
+from dwoa.model.errors import InputError
+from dwoa.model.result import Result
+from dwoa.model.schedule import Schedule, file_order
+from dwoa.plots.convergence import convergence
+from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
+from dwoa.plots.style import CHART_CONFIG
+from dwoa.ui.text import plain
+
+_CLOSE_UP_JOBS = 12
+_TABLE_HEIGHT = 340
+
+
+def show_result(
+    result: Result,
+    *,
+    key: str = "result",
+    start: datetime | None = None,
+    actions: Callable[[datetime | None], object] | None = None,
+) -> datetime | None:
+    """Returns the start date and time that the user chose, at first `start`.
+
+    `actions(start)` draws buttons below the figures.
+    """
+    show_figures(result)
+    action_row = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("Gantt chart", width="stretch")
+        start = pick_start(result.schedule, key=f"{key}_start", value=start)
+    if actions:
+        with action_row:
+            actions(start)
+    show_gantt(result.schedule, key=key, start=start)
+    if result.history:
+        _show_search(result, key)
+    order, machines = st.columns(2, gap="medium")
+    with order:
+        st.subheader("Job order")
+        show_table(timetable.order_table(result.schedule, start))
+    with machines:
+        st.subheader("Timetable by machine")
+        show_table(timetable.machine_table(result.schedule, start))
+    return start
+
+
+def show_figures(result: Result) -> None:
+    instance, makespan = result.instance, result.makespan
+    listed = Schedule(instance, file_order(instance)).makespan
+    saved = wording.difference(listed, makespan)
+    entry = recognise(instance)
+    cards = iter(st.columns(3 if entry else 2, border=True))
+    with next(cards).container(gap="xsmall"):
+        st.metric(
+            wording.MAKESPAN,
+            plain(wording.amount(makespan, instance.unit)),
+            help="From the start of the first job to the end of the last.",
+        )
+        look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
+        st.markdown(look.format(f"**{wording.status_sentence(result)}**"))
+    with next(cards).container(gap="xsmall"):
+        st.metric(
+            "Time saved" if saved >= 0 else "Time lost",
+            plain(wording.amount(abs(saved), instance.unit)),
+        )
+        before = f"the order in the file ({plain(wording.amount(listed, instance.unit))})"
+        if saved and listed:
+            share = f"{100 * abs(saved) / listed:.3g} %"
+            st.markdown(f"{share} {'shorter' if saved > 0 else 'longer'} than {before}")
+        else:
+            st.markdown(f"The same as {before}")
+    if entry:
+        with next(cards).container(gap="xsmall"):
+            st.metric("Gap to the known optimum", wording.percent_above(makespan, entry.optimum))
+            st.markdown(f"The best possible for {entry.name} is {wording.number(entry.optimum)}")
+
+
+def pick_start(schedule: Schedule, *, key: str, value: datetime | None = None) -> datetime | None:
+    """When the first job starts, if the user wants clock times."""
+    start = st.datetime_input(
+        "Start date and time, for clock times",
+        value,
+        min_value=datetime(1970, 1, 1),
+        max_value=datetime(2200, 1, 1),
+        format="YYYY-MM-DD",
+        key=key,
+        width=260,
+        persist_state="session",
+    )
+    try:
+        if start:
+            timetable.order_table(schedule, start)  # its latest times must fit a calendar
+    except InputError as error:
+        st.warning(plain(error))
+        return None
+    return start
+
+
+def show_gantt(schedule: Schedule, *, key: str, start: datetime | None = None) -> None:
+    instance = schedule.instance
+    bars = instance.num_jobs * instance.num_machines
+    st.plotly_chart(
+        gantt(schedule, start=start),
+        key=f"{key}_gantt",
+        config=CHART_CONFIG,
+        alt=f"Gantt chart of {wording.size(instance)}. The timetable has the same times.",
+    )
+    notes = [
+        f"All {instance.num_jobs:,} jobs, each in its colour." if bars > MOST_BARS else "",
+        "Point at a bar for its job and times." if bars <= MOST_HOVERS else "",
+        "Drag to zoom in; double-click to zoom out.",
+        timetable.clock_note(instance.unit) if start else "",
+    ]
+    st.caption(" ".join(filter(None, notes)))
+    if instance.due_dates is not None:
+        show_lateness(schedule)
+    if bars > MOST_BARS:
+        _close_up(schedule, key, start)
+
+
+def show_lateness(schedule: Schedule) -> None:
+    late = [schedule.instance.job_names[job] for job in timetable.late_jobs(schedule)]
+    if late:
+        which = f"**{wording.count(len(late), 'late job')}:** {plain(wording.listing(late))}."
+        st.warning(f"{which} {timetable.LATENESS_NOTE}", icon=":material/schedule:")
+    else:
+        st.caption(f"No job is late. {timetable.LATENESS_NOTE}")
+
+
+def show_table(table: pd.DataFrame) -> None:
+    """A table from `dwoa.model.timetable`."""
+    clock = table.select_dtypes("datetime")
+    with_seconds = any(clock[name].dt.second.any() for name in clock)
+    moment = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * with_seconds)
+    st.dataframe(
+        table,
+        hide_index=True,
+        height=_TABLE_HEIGHT if len(table) > 8 else "auto",
+        column_config=dict.fromkeys(clock, moment),
+        placeholder="",
+    )
+
+
+@st.fragment
+def _close_up(schedule: Schedule, key: str, start: datetime | None) -> None:
+    """The whole chart has no room for names, so show a few jobs at a time."""
+    instance = schedule.instance
+    names = [instance.job_names[job] for job in schedule.sequence]
+    position = st.selectbox(
+        "Close-up with job names",
+        range(len(names)),
+        index=None,
+        format_func=lambda position: f"{position + 1}. {names[position]}",
+        placeholder="Choose or type a job",
+        key=f"{key}_close_up",
+        width=320,
+    )
+    if position is not None:
+        width = min(max(MOST_BARS // instance.num_machines, 1), _CLOSE_UP_JOBS, len(names))
+        first = min(max(position - width // 3, 0), len(names) - width)
+        chart = gantt(schedule, start=start, positions=range(first, first + width))
+        st.plotly_chart(chart, key=f"{key}_close_up_gantt", config=CHART_CONFIG)
+        st.caption(f"Positions {first + 1:,} to {first + width:,} of {len(names):,}.")
+
+
+def _show_search(result: Result, key: str) -> None:
+    st.subheader("How the search went")
+    entry = recognise(result.instance)
+    optimum = entry.optimum if entry and result.status != "optimal" else None
+    st.plotly_chart(
+        convergence({result.algorithm: result.history}, unit=result.instance.unit, optimum=optimum),
+        key=f"{key}_convergence",
+        config=CHART_CONFIG,
+        alt="The total time of the best order, and its lower bound, as the search went on.",
+    )
+    parameters = "".join(f", {name} {value}" for name, value in result.parameters.items())
+    took = wording.seconds(result.runtime)
+    st.caption(plain(f"Algorithm {result.algorithm}, seed {result.seed}{parameters}: {took}."))

@@ -1,0 +1,46 @@
+"""The frame of every page. Each page calls it itself, because a link may open any page first."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from dwoa.ui import warm_up
+from dwoa.ui.access import require_access
+
+_MARK = Path(__file__).with_name("mark.svg").read_text("utf-8")
+_STYLE = Path(__file__).with_name("shell.css")
+_SECTIONS = {
+    "Plan": (
+        ("app.py", "Solve", "play_circle"),
+        ("pages/what_if.py", "What if", "alt_route"),
+        ("pages/runs.py", "Runs", "history"),
+    ),
+    "Research": (
+        ("pages/compare.py", "Compare", "leaderboard"),
+        ("pages/studies.py", "Studies", "science"),
+    ),
+}
+
+
+def configure(title: str) -> None:
+    """The look alone, for a guest who may see one run and no more."""
+    st.set_page_config(f"{title} · DWOA", _MARK, layout="wide", initial_sidebar_state=216)
+    st.html(_STYLE)
+
+
+def open_page(title: str) -> None:
+    """The first call of a page: its look, the password check and the sidebar."""
+    configure(title)
+    require_access()
+    warm_up.begin()
+    st.logo(_MARK, size="large")
+    with st.sidebar:
+        st.markdown("**DWOA**  \n:small[:gray[No-wait flow shop scheduling]]")
+        for section, pages in _SECTIONS.items():
+            with st.container(gap="xxsmall"):
+                st.caption(section)
+                for path, label, icon in pages:
+                    with suppress(StreamlitPageNotFoundError):  # when a page is run on its own
+                        st.page_link(path, label=label, icon=f":material/{icon}:", width="stretch")
