@@ -1,0 +1,61 @@
+"""Discrete grey wolf optimization, after Jiang and Zhang (2018)."""
+
+import numpy as np
+
+from dwoa.algorithms.constructive import nn_sdh_population
+from dwoa.algorithms.search import Search
+from dwoa.algorithms.workbench import DEFAULT_ITERATIONS, Workbench, job_moves, population_size
+from dwoa.kernels.chains import chain_lengths
+from dwoa.kernels.crossovers import JBX, cross
+from dwoa.kernels.jit import kernel
+from dwoa.kernels.moves import INSERT, UNBEATEN, shake
+from dwoa.kernels.rng import random_below, random_unit
+from dwoa.model.settings import whole_number
+
+LEADERS = 3  # alpha, beta and delta
+
+
+def dgwo(
+    search: Search, *, population: float = 20, tmax: int = DEFAULT_ITERATIONS, shakes: int = 5
+) -> None:
+    """Wolves follow three leaders, and the leaders search around themselves."""
+    count, tmax = population_size(population, search.num_jobs), whole_number("tmax", tmax)
+    shakes = job_moves("shakes", shakes, search.num_jobs)
+
+    bench = Workbench(search)
+    pack = nn_sdh_population(bench, count)
+    lengths = chain_lengths(pack)
+    leaders = elect(pack, lengths, pack[:0])
+    for _ in search.iterate(default=tmax):
+        unfitness = (lengths - lengths.min()) / max(np.ptp(lengths), 1)
+        for start, stop in bench.batches(count, scans=20):
+            part = pack[start:stop], unfitness[start:stop]
+            _follow(bench.delays, *part, leaders, bench.spare, bench.rng)
+        lengths = chain_lengths(pack)
+        leaders = elect(pack, lengths, leaders)
+        for leader in leaders:
+            bench.search_around(leader, shakes, INSERT)
+
+
+def elect(pack: np.ndarray, lengths: np.ndarray, leaders: np.ndarray) -> np.ndarray:
+    """Copies of the best wolves and former leaders; no two alike in length, to keep variety."""
+    _, best = np.unique(lengths, return_index=True)
+    candidates = np.concatenate([leaders, pack[best[:LEADERS]]])
+    _, best = np.unique(chain_lengths(candidates), return_index=True)
+    return candidates[best[:LEADERS]]
+
+
+@kernel
+def _follow(
+    delays: np.ndarray,
+    pack: np.ndarray,
+    mutation_chances: np.ndarray,
+    leaders: np.ndarray,
+    spare: np.ndarray,
+    rng: np.ndarray,
+) -> None:
+    for member in range(len(pack)):
+        leader = leaders[random_below(rng, len(leaders))]
+        cross(delays, pack[member], leader, np.int64(JBX), np.int64(UNBEATEN), spare, rng)
+        if random_unit(rng) < mutation_chances[member]:
+            shake(delays, pack[member], np.int64(1), rng)
