@@ -1,0 +1,1 @@
+"""Studies: plans, running them, and what their results say."""

@@ -1,0 +1,106 @@
+"""Whether differences between algorithms are more than chance. Instances are the pairs."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from dwoa.model import wording
+from dwoa.studies.results import Selection
+from dwoa.studies.tables import Measure
+
+LEVEL = 0.05
+_PERMUTED_UP_TO = 13  # pairs; see the notes of scipy.stats.wilcoxon
+
+
+@dataclass(frozen=True)
+class Significance:
+    instances: int
+    left_out: int  # instances on which a run or its figure is missing
+    ranks: pd.Series  # mean Friedman ranks, the best first
+    friedman_p: float | None  # the test needs three algorithms
+    pairs: pd.DataFrame  # better, worse, wins, ties, losses, p, holm_p
+
+    @property
+    def verdict(self) -> str:
+        leader, count = self.ranks.index[0], len(self.ranks)
+        over = wording.count(self.instances, "instance")
+        if not (self.pairs["wins"] + self.pairs["losses"]).any():
+            return f"The algorithms did exactly alike on {over}."
+        sharing = self.ranks.index[self.ranks == self.ranks.iloc[0]]
+        opening = (
+            f"{_listed(sharing)} {'ranks' if len(sharing) == 1 else 'share'} first of {count} "
+            f"over {over}, with a mean rank of {self.ranks.iloc[0]:.2f}."
+        )
+        clear = self.pairs[self.pairs["holm_p"] < LEVEL]
+        if clear.empty or (self.friedman_p or 0) >= LEVEL:
+            too_few = len(self.pairs) * 2 * 0.5**self.instances >= LEVEL
+            remedy = f" So few instances can never tell {count} algorithms apart." * too_few
+            return f"{opening} The differences could be chance.{remedy}"
+        beaten = set(clear.loc[clear["better"] == leader, "worse"])
+        beating = set(clear.loc[clear["worse"] == leader, "better"])
+        unclear = set(self.ranks.index) - beaten - beating - {leader}
+        findings = {
+            f"{leader} is significantly better than {{}}.": beaten,
+            "Head to head it is significantly worse than {}.": beating,
+            "Its difference from {} could be chance.": unclear,
+        }
+        sentences = [
+            _listed(self.ranks.index[self.ranks.index.isin(names)]).join(text.rsplit("{}", 1))
+            for text, names in findings.items()
+            if names
+        ]
+        return " ".join([opening, *sentences])
+
+
+def significance(selection: Selection, measure: Measure) -> Significance | None:
+    """None without two algorithms, and an instance on which none of their runs is missing."""
+    scores = selection.complete().by_instance(measure.column).dropna().round(9)
+    if measure.higher_is_better:
+        scores = -scores
+    if scores.shape[1] < 2 or scores.empty:
+        return None
+    ranks = scores.rank(axis=1).mean().sort_values(kind="stable")
+    columns = {name: scores[name].to_numpy() for name in ranks.index}
+    pairs = pd.DataFrame(
+        [_wilcoxon(a, b, columns[b] - columns[a]) for a, b in itertools.combinations(columns, 2)]
+    )
+    pairs["holm_p"] = holm(pairs["p"].to_numpy())
+    friedman_p = None
+    if len(columns) > 2:
+        alike = not (pairs["wins"] + pairs["losses"]).any()
+        friedman_p = 1.0 if alike else float(stats.friedmanchisquare(*columns.values()).pvalue)
+    left_out = len(selection.instances) - len(scores)
+    return Significance(len(scores), left_out, ranks, friedman_p, pairs)
+
+
+def holm(p_values: np.ndarray) -> np.ndarray:
+    """The k-th smallest of n is multiplied by n − k + 1, and none falls below an earlier one."""
+    order = np.argsort(p_values)
+    scaled = p_values[order] * np.arange(len(order), 0, -1)
+    return np.minimum(np.maximum.accumulate(scaled), 1)[np.argsort(order)]
+
+
+def _wilcoxon(first: str, second: str, lead: np.ndarray) -> dict[str, object]:
+    """`lead` is by how much the first is better on each instance."""
+    lead = lead.round(9)
+    decided = lead[lead != 0]
+    if (np.sign(decided) * stats.rankdata(abs(decided))).sum() < 0:
+        first, second, lead = second, first, -lead
+    # The test drops zeros anyway, but seeing one in a small sample SciPy takes a slow way there.
+    sample = decided if len(lead) <= _PERMUTED_UP_TO else lead
+    return {
+        "better": first,
+        "worse": second,
+        "wins": int((lead > 0).sum()),
+        "ties": int((lead == 0).sum()),
+        "losses": int((lead < 0).sum()),
+        "p": float(stats.wilcoxon(sample).pvalue) if len(decided) else 1.0,
+    }
+
+
+def _listed(names: pd.Index) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,202 @@
+"""The tables of a comparison. Every instance weighs the same, and no missing run is hidden."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dwoa.studies.plan import unused_name
+from dwoa.studies.results import Selection
+
+ALL = "All"
+MISSING = "Missing runs"
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: str  # of `Results.cells`
+    title: str
+    explanation: str
+    decimals: int
+    higher_is_better: bool = False
+    over_instances: str = "mean"
+
+
+MEASURES = {
+    "ARPD": Measure(
+        "arpd",
+        "ARPD (%)",
+        "average relative percentage deviation: how far the mean run is above the reference",
+        3,
+    ),
+    "BRPD": Measure(
+        "brpd",
+        "BRPD (%)",
+        "best relative percentage deviation: how far the best run is above the reference",
+        3,
+    ),
+    "SD": Measure(
+        "sd", "SD", "the sample standard deviation of the makespan over an instance's runs", 2
+    ),
+    "Time": Measure(
+        "time",
+        "Time (s)",
+        "the mean seconds of a run: by the clock under a time limit, otherwise CPU time",
+        4,
+    ),
+    "Optima hit": Measure(
+        "hits",
+        "Optima hit",
+        "the number of instances on which some run reached the reference",
+        0,
+        higher_is_better=True,
+        over_instances="sum",
+    ),
+    "Hit rate": Measure(
+        "hit_rate",
+        "Hit rate (%)",
+        "the share of runs that reached the reference",
+        1,
+        higher_is_better=True,
+    ),
+    "Makespan": Measure("makespan", "Mean makespan", "the mean total time of the schedules", 1),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Five frames with the same rows. The last three have a column for each figure."""
+
+    labels: pd.DataFrame  # what each row is
+    notes: pd.DataFrame  # columns that follow the figures
+    values: pd.DataFrame
+    incomplete: pd.DataFrame  # a run is missing behind this figure
+    best: pd.DataFrame
+    decimals: list[int]
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """All columns side by side. An algorithm may be called "Jobs", hence the renaming."""
+        frame = pd.concat([self.labels, self.values, self.notes], axis=1)
+        names: list[str] = []
+        for name in frame.columns:
+            names.append(unused_name(name, names))
+        return frame.set_axis(names, axis=1).reset_index(drop=True)
+
+
+def overview(selection: Selection) -> Table:
+    """A row for each algorithm, the best by ARPD first, and a column for each measure."""
+    values = pd.DataFrame(
+        {m.title: _total(selection.by_instance(m.column), m) for m in MEASURES.values()}
+    )
+    values = values.sort_values(MEASURES["ARPD"].title, kind="stable")
+    missing = selection.by_instance("missing").sum()[values.index]
+    incomplete = pd.DataFrame(dict.fromkeys(values.columns, missing > 0))
+    best = pd.DataFrame(
+        {
+            m.title: _best(values[[m.title]].T, incomplete[[m.title]].T, m).iloc[0]
+            for m in MEASURES.values()
+        }
+    )
+    labels = pd.DataFrame({"Algorithm": values.index}, index=values.index)
+    decimals = [measure.decimals for measure in MEASURES.values()]
+    return Table(labels, _missing(missing), values, incomplete, best, decimals)
+
+
+def by_instance(selection: Selection, measure: Measure) -> Table:
+    instances = selection.instances
+    labels = pd.DataFrame(
+        {"Instance": instances.index, "Jobs": instances["jobs"], "Machines": instances["machines"]}
+    )
+    notes = pd.DataFrame(
+        {"Reference": instances["reference"], "Reference is": _kind(instances["proven"])}
+    )
+    values, missing = selection.by_instance(measure.column), selection.by_instance("missing")
+    return _table(labels, notes, values, missing, measure)
+
+
+def by_size(selection: Selection, measure: Measure) -> Table:
+    """A row for each size of each suite, then one for all. The index holds (suite, size)."""
+    figures, missing = selection.by_instance(measure.column), selection.by_instance("missing")
+    groups = size_groups(selection) | {(ALL, ALL): selection.instances}
+    index = pd.Index(list(groups), tupleize_cols=False)
+    members = list(groups.values())
+    sizes = pd.concat([group[["jobs", "machines"]].head(1) for group in members]).set_axis(index)
+    sizes.iloc[-1] = pd.NA
+    labels = pd.DataFrame(
+        {
+            "Suite": [suite for suite, _ in groups],
+            "Jobs": sizes["jobs"],
+            "Machines": sizes["machines"],
+        }
+    )
+    notes = pd.DataFrame(
+        {
+            "Instances": list(map(len, members)),
+            "Reference is": _kind(pd.Series([group["proven"].mean() for group in members], index)),
+        }
+    )
+    values = pd.DataFrame([_total(figures.loc[group.index], measure) for group in members], index)
+    missing = pd.DataFrame([missing.loc[group.index].sum() for group in members], index)
+    return _table(labels, notes, values, missing, measure)
+
+
+def size_groups(selection: Selection) -> dict[tuple[str, str], pd.DataFrame]:
+    """The instances of each suite and size: suites as the study lists them, then small to large."""
+    instances = selection.instances
+    ordered = instances.assign(order=pd.factorize(instances["suite"])[0])
+    ordered = ordered.sort_values(["order", "jobs", "machines"], kind="stable")
+    return dict(iter(ordered.groupby(["suite", "size"], sort=False)))
+
+
+def missing_runs(selection: Selection) -> pd.DataFrame:
+    """A row for each instance and algorithm that lacks a usable run, with the reason."""
+    counts = selection.by_instance("missing").stack()
+    table = counts[counts > 0].rename(MISSING).to_frame()
+    failed = selection.runs.dropna(subset="error")
+    reasons = failed.groupby(["instance", "algorithm"])["error"].first()
+    table["Why"] = reasons.reindex(table.index).astype(object).fillna("Not run.")
+    return table.rename_axis(["Instance", "Algorithm"]).reset_index()
+
+
+def shown(value: float, decimals: int) -> str:
+    """A gap that is merely small must not pass for the optimum."""
+    if 0 < value < 0.5 * 10**-decimals:
+        return f"<{10**-decimals:.{decimals}f}"
+    return "" if pd.isna(value) else f"{value:.{decimals}f}"
+
+
+def _total(figures: pd.DataFrame, measure: Measure) -> pd.Series:
+    """Blank where an instance has no figure: means over different instances do not compare."""
+    return getattr(figures, measure.over_instances)(skipna=False)
+
+
+def _table(
+    labels: pd.DataFrame,
+    notes: pd.DataFrame,
+    values: pd.DataFrame,
+    missing: pd.DataFrame,
+    measure: Measure,
+) -> Table:
+    notes = notes.join(_missing(missing.sum(axis=1)))
+    best = _best(values, missing > 0, measure)
+    return Table(labels, notes, values, missing > 0, best, [measure.decimals] * values.shape[1])
+
+
+def _missing(counts: pd.Series) -> pd.DataFrame:
+    return pd.DataFrame({MISSING: counts} if counts.any() else {}, index=counts.index)
+
+
+def _best(values: pd.DataFrame, incomplete: pd.DataFrame, measure: Measure) -> pd.DataFrame:
+    """The best of each row among the figures that lack no run. Hitting nothing is no merit."""
+    scores = values.mask(incomplete).round(9)
+    if measure.higher_is_better:
+        scores = -scores.where(scores > 0)
+    return scores.eq(scores.min(axis=1), axis=0)
+
+
+def _kind(proven_share: pd.Series) -> pd.Series:
+    kinds = np.select(
+        [proven_share == 1, proven_share == 0], ["proven optimum", "best found"], "some of each"
+    )
+    return pd.Series(kinds, proven_share.index)
