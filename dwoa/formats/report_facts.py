@@ -1,0 +1,52 @@
+"""What the report and the workbook say about a run, before its charts and tables."""
+
+from dwoa.model import timetable, wording
+from dwoa.model.schedule import Schedule, file_order
+from dwoa.scenarios.comparison import describe_moves
+from dwoa.scenarios.run import Run
+
+Fact = tuple[str, str | float]
+
+
+def facts(run: Run) -> list[Fact]:
+    """Times are numbers, with the unit in the label, so that a spreadsheet can compute on them."""
+    result, instance = run.result, run.result.instance
+    names, unit = instance.job_names, instance.unit
+    listed = Schedule(instance, file_order(instance)).makespan
+    saved = wording.difference(listed, result.makespan)
+    against = f"Time {'saved' if saved >= 0 else 'lost'} against the order in the file"
+    found: list[Fact] = [
+        ("Jobs table", ": ".join(filter(None, [instance.name, wording.size(instance)]))),
+        (wording.with_unit(wording.MAKESPAN, unit), result.makespan),
+        ("How good it is", wording.status_sentence(result)),
+        (wording.with_unit(against, unit), abs(saved)),
+        *_what_if(run),
+    ]
+    if instance.first:
+        found.append(("Pinned to the front", ", ".join(names[job] for job in instance.first)))
+    if run.start:
+        found.append(("Start", f"{run.start:%Y-%m-%d %H:%M}. {timetable.clock_note(unit)}"))
+    if instance.due_dates is not None:
+        late = wording.listing([names[job] for job in timetable.late_jobs(result.schedule)])
+        found.append(("Late jobs", f"{late or 'None'}. {timetable.LATENESS_NOTE}"))
+    if instance.notes:
+        found.append(("About the jobs table", " ".join(instance.notes)))
+    if run.note:
+        found.append(("Note", run.note))
+    parameters = "".join(f", {name} {value}" for name, value in result.parameters.items())
+    how = f"{result.algorithm}, seed {result.seed}{parameters}: {wording.seconds(result.runtime)}"
+    made = f"{run.created:%Y-%m-%d %H:%M} UTC, with DWOA {run.version}"
+    return [*found, ("Algorithm", how), ("Made", made)]
+
+
+def _what_if(run: Run) -> list[Fact]:
+    if run.scenario is None:
+        return []
+    baseline = run.scenario.baseline
+    return [
+        *((f"Change {place}", words) for place, words in enumerate(run.scenario.changes, 1)),
+        (wording.with_unit("Baseline's total time", baseline.instance.unit), baseline.makespan),
+        ("How good the baseline is", wording.status_sentence(baseline)),
+        ("Against the baseline", run.scenario.describe(run.result)),
+        ("Jobs that moved", describe_moves(baseline.schedule, run.result.schedule)),
+    ]

@@ -1,0 +1,53 @@
+"""A scenario's charts."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import plotly.graph_objects as go
+
+from dwoa.model.schedule import Schedule
+from dwoa.model.wording import number, with_unit
+from dwoa.plots.gantt import gantt
+from dwoa.plots.style import ACCENT, MUTED, figure, job_colours, plain_label, short_label
+from dwoa.scenarios.speed import MachineSaving
+
+
+def paired_gantts(old: Schedule, new: Schedule, start: datetime | None) -> list[go.Figure]:
+    """The baseline's chart and the scenario's, with one time axis and the same job colours."""
+    until = max(old.makespan, new.makespan)
+    colours = job_colours(old.instance, new.instance)
+    return [gantt(schedule, start=start, until=until, colours=colours) for schedule in (old, new)]
+
+
+def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
+    """A row for each machine: the time that it saves, and beside that its utilisation."""
+    rows = list(range(len(ranking)))
+    bars = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip", "cliponaxis": False}
+    savings = bars | {
+        "x": [row.saving for row in ranking],
+        "text": [number(row.saving) + ("" if row.proven else " *") for row in ranking],
+        "marker": {"color": ACCENT},
+    }
+    utilisation = bars | {
+        "x": [100 * row.utilisation for row in ranking],
+        "text": [f"{100 * row.utilisation:.0f} %" for row in ranking],
+        "marker": {"color": MUTED},
+        "xaxis": "x2",
+    }
+    axis = {"side": "top", "showticklabels": False, "showgrid": False, "fixedrange": True}
+    saved = plain_label(with_unit("Time saved", unit))
+    return figure(
+        [savings, utilisation],
+        height=50 + 32 * len(rows),
+        showlegend=False,
+        xaxis=axis | {"domain": [0, 0.56], "title": {"text": saved}, "rangemode": "tozero"},
+        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 100]},
+        yaxis={
+            "tickvals": rows,
+            "ticktext": [short_label(row.machine, 20) for row in ranking],
+            "range": [len(rows) - 0.5, -0.5],
+            "ticklabelstandoff": 6,
+            "fixedrange": True,
+            "showgrid": False,
+        },
+    )
