@@ -1,6 +1,7 @@
 """`dwoa app`: the dashboard."""
 
 import argparse
+import socket
 
 from dwoa.model.errors import InputError
 from dwoa.model.settings import whole_number
@@ -30,4 +31,15 @@ def _serve(arguments: argparse.Namespace) -> None:
     command = ["run", str(shipped("app.py")), f"--server.address={arguments.host}"]
     if arguments.port is not None:
         command.append(f"--server.port={whole_number('--port', arguments.port, 1, 65535)}")
+    _require_free(arguments.host, arguments.port or 0)
     streamlit(command, prog_name="streamlit")
+
+
+def _require_free(host: str, port: int) -> None:
+    """Streamlit would answer an address that is not this computer's with a traceback."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except (OSError, TypeError) as error:  # TypeError: the name cannot be encoded
+        where = f"{host}, port {port}" if port else host
+        raise InputError(f"Cannot listen on {where}: {error}. Change --host or --port.") from None

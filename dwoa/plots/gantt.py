@@ -8,6 +8,7 @@ afresh at each zoom, and hovering still names the very job under the pointer.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,12 @@ import plotly.graph_objects as go
 from dwoa.model.schedule import Schedule
 from dwoa.model.timetable import clock_text, clock_times, lateness, seconds_per
 from dwoa.model.wording import amount, with_unit
-from dwoa.plots.style import WARNING, figure, job_colours, plain_label, short_label
+from dwoa.plots.style import INK, WARNING, figure, job_colours, plain_label, short_label
 
+STRIP_LABELS = Path(__file__).with_name("strip_labels.js")  # for any page that shows a chart
 MOST_BARS = 600  # up to here each bar is drawn by itself, with a name where that fits
 MOST_HOVERS = 120_000  # beyond, the names and times would be tens of megabytes
+_MOST_IN_KEY = 20
 _THICKNESS = 0.76
 _CHANGEOVER = "rgba(135, 149, 161, 0.55)"
 
@@ -47,11 +50,13 @@ def gantt(
     small = len(shown) * instance.num_machines <= MOST_BARS
     traces = _bars(chart, job_fills) if small else _strips(chart, job_fills)
 
+    key = _key(chart, job_fills)
+
     left, right = chart.starts.min(), until or chart.ends.max()
     rows = instance.num_machines
-    return figure(
-        [*traces, *_late_marks(chart)],
-        height=90 + rows * int(np.clip(480 / rows, 16, 46)),
+    drawn = figure(
+        [*key, *traces, *_late_marks(chart)],
+        height=90 + 4 * len(key) + rows * int(np.clip(480 / rows, 16, 46)),
         barmode="overlay",
         bargap=1 - _THICKNESS,
         uniformtext={"mode": "hide", "minsize": 11},
@@ -66,6 +71,7 @@ def gantt(
             "ticklabelstandoff": 6,
         },
     )
+    return drawn.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
 
 
 @dataclass
@@ -119,6 +125,7 @@ def _bars(chart: _Chart, fills: list[str]) -> list[Trace]:
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
+        "textfont": {"color": INK},
         "hovertext": "<b>"
         + chart.names[job]
         + np.where(late, "</b> (late)", "</b>").astype(object)
@@ -135,7 +142,8 @@ def _bars(chart: _Chart, fills: list[str]) -> list[Trace]:
         work["marker"]["pattern"] = {
             "shape": np.where(late, "/", "").tolist(),
             "fillmode": "overlay",
-            "fgopacity": 0.3,
+            "fgcolor": INK,
+            "fgopacity": 0.25,
             "solidity": 0.2,
         }
     changeovers = chart.changeovers.ravel()
@@ -166,8 +174,9 @@ def _bar_trace(chart: _Chart, rows: np.ndarray, starts: np.ndarray, ends: np.nda
 def _strips(chart: _Chart, fills: list[str]) -> list[Trace]:
     """Each job gives a cell of work, one of changeover if there are any, and an empty one."""
     palette, shades = np.unique([*fills, _CHANGEOVER], return_inverse=True)
-    with_changeovers = chart.changeovers.any()
-    corners = [chart.starts, chart.ends, *[chart.ends + chart.changeovers] * with_changeovers]
+    corners = [chart.starts, chart.ends]
+    if with_changeovers := chart.changeovers.any():
+        corners.append(chart.ends + chart.changeovers)
     step = len(corners)
     edges = np.stack(corners, axis=-1).reshape(len(chart.machines), -1)
     cells = np.full(edges.shape[1] - 1, np.nan, np.float32)
@@ -186,6 +195,7 @@ def _strips(chart: _Chart, fills: list[str]) -> list[Trace]:
         "colorscale": [[shade / last, colour] for shade, colour in enumerate(palette.tolist())],
         "showscale": False,
         "hoverongaps": False,
+        "meta": {"ink": INK},
     }
     strips = []
     for row, (machine, times) in enumerate(zip(chart.machines, edges, strict=True)):
@@ -199,6 +209,19 @@ def _strips(chart: _Chart, fills: list[str]) -> list[Trace]:
             }
         strips.append(common | strip | hover)
     return strips
+
+
+def _key(chart: _Chart, fills: list[str]) -> list[Trace]:
+    """The jobs' colours, where there are few jobs and their names are too long for most bars."""
+    names = [chart.schedule.instance.job_names[job] for job in chart.jobs[: _MOST_IN_KEY + 1]]
+    if len(names) > _MOST_IN_KEY or max(map(len, names)) <= len("J1000"):
+        return []
+    entry = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "showlegend": True}
+    return [
+        entry
+        | {"name": short_label(name), "marker": {"symbol": "square", "size": 12, "color": fill}}
+        for name, fill in zip(names, fills, strict=True)
+    ]
 
 
 def _late_marks(chart: _Chart) -> list[Trace]:

@@ -12,6 +12,7 @@ from dwoa.model.instance import Instance
 
 ACCENT = "#2f8fbf"
 MUTED = "#8795a1"
+INK = "#10181f"  # for text on any job's colour
 WARNING = "#e0561b"
 CHART_CONFIG = {
     "displaylogo": False,
@@ -22,9 +23,9 @@ CHART_CONFIG = {
 # After Paul Tol's and Okabe and Ito's colour-blind safe schemes. Twenty colours cannot all be told
 # apart, so neighbours alternate between light and dark, and names go with them.
 _JOB_COLOURS = (
-    *("#4477aa", "#eedd88", "#44aa99", "#ee8866", "#88ccee", "#aa4499", "#bbcc33", "#cc6677"),
-    *("#a9e0cf", "#7a68b8", "#e69f00", "#228855", "#ffaabb", "#0f8fc4", "#d9b38c", "#a2466b"),
-    *("#c5b8ec", "#999933", "#77aadd", "#b5651d"),
+    *("#5b8fc7", "#eedd88", "#44aa99", "#ee8866", "#88ccee", "#c46bb5", "#bbcc33", "#d96f7c"),
+    *("#a9e0cf", "#9484cf", "#e69f00", "#4ba566", "#ffaabb", "#20a7d6", "#d9b38c", "#a88a9b"),
+    *("#c5b8ec", "#999933", "#b3cde8", "#c67c3a"),
 )
 _ALGORITHM_COLOURS = {
     "auto": ACCENT,
@@ -66,7 +67,9 @@ def job_colours(*instances: Instance) -> dict[str, str]:
 
 def algorithm_colour(name: str) -> str:
     """The same on every page, whichever other algorithms are shown."""
-    return _ALGORITHM_COLOURS.get(name) or _JOB_COLOURS[zlib.crc32(name.encode()) % 20]
+    return (
+        _ALGORITHM_COLOURS.get(name) or _JOB_COLOURS[zlib.crc32(name.encode()) % len(_JOB_COLOURS)]
+    )
 
 
 def series_colours(labels: list[str]) -> list[str]:
@@ -79,7 +82,13 @@ def series_colours(labels: list[str]) -> list[str]:
 
 def figure(traces: list[Any], **layout: Any) -> go.Figure:
     """A figure in the product's look. A page's theme adds its fonts and text colours."""
-    axis = {"gridcolor": _GRID, "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+    axis = {
+        "gridcolor": _GRID,
+        "zeroline": False,
+        "ticks": "",
+        "automargin": True,
+        "title": {"standoff": 10},
+    }
     look = {
         "xaxis": axis,
         "yaxis": axis,
@@ -89,6 +98,12 @@ def figure(traces: list[Any], **layout: Any) -> go.Figure:
     defaults = {
         "template": {"layout": look},
         "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
     }
     return go.Figure(traces, defaults | layout)

@@ -42,13 +42,7 @@ def show_result(
     show_gantt(result.schedule, key=key, start=start)
     if result.history:
         _show_search(result, key)
-    order, machines = st.columns(2, gap="medium")
-    with order:
-        st.subheader("Job order")
-        show_table(timetable.order_table(result.schedule, start))
-    with machines:
-        st.subheader("Timetable by machine")
-        show_table(timetable.machine_table(result.schedule, start))
+    _show_tables(result.schedule, start)
     return start
 
 
@@ -114,9 +108,13 @@ def show_gantt(schedule: Schedule, *, key: str, start: datetime | None = None) -
         alt=f"Gantt chart of {wording.size(instance)}. The timetable has the same times.",
     )
     notes = [
-        f"All {instance.num_jobs:,} jobs, each in its colour." if bars > MOST_BARS else "",
-        "Point at a bar for its job and times." if bars <= MOST_HOVERS else "",
-        "Drag to zoom in; double-click to zoom out.",
+        f"All {instance.num_jobs:,} jobs; short bars show as you zoom in."
+        if bars > MOST_BARS
+        else "",
+        "Drag to zoom in, double-click to zoom out.",
+        "Point at a bar for its job and times."
+        if bars <= MOST_HOVERS
+        else "For names and times, find a job below.",
         timetable.clock_note(instance.unit) if start else "",
     ]
     st.caption(" ".join(filter(None, notes)))
@@ -151,11 +149,11 @@ def show_table(table: pd.DataFrame) -> None:
 
 @st.fragment
 def _close_up(schedule: Schedule, key: str, start: datetime | None) -> None:
-    """The whole chart has no room for names, so show a few jobs at a time."""
+    """One job among hundreds, with its neighbours."""
     instance = schedule.instance
     names = [instance.job_names[job] for job in schedule.sequence]
     position = st.selectbox(
-        "Close-up with job names",
+        "Find a job",
         range(len(names)),
         index=None,
         format_func=lambda position: f"{position + 1}. {names[position]}",
@@ -169,6 +167,19 @@ def _close_up(schedule: Schedule, key: str, start: datetime | None) -> None:
         chart = gantt(schedule, start=start, positions=range(first, first + width))
         st.plotly_chart(chart, key=f"{key}_close_up_gantt", config=CHART_CONFIG)
         st.caption(f"Positions {first + 1:,} to {first + width:,} of {len(names):,}.")
+
+
+def _show_tables(schedule: Schedule, start: datetime | None) -> None:
+    tables = {
+        "Job order": timetable.order_table(schedule, start),
+        "Timetable by machine": timetable.machine_table(schedule, start),
+    }
+    narrow = start is None and schedule.instance.due_dates is None
+    places = st.columns(2, gap="medium") if narrow else [st.container(), st.container()]
+    for place, (title, table) in zip(places, tables.items(), strict=True):
+        with place:
+            st.subheader(title)
+            show_table(table)
 
 
 def _show_search(result: Result, key: str) -> None:

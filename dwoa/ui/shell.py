@@ -6,11 +6,13 @@ from pathlib import Path
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
+from dwoa.plots.gantt import STRIP_LABELS
 from dwoa.ui import warm_up
 from dwoa.ui.access import require_access
 
 _MARK = Path(__file__).with_name("mark.svg").read_text("utf-8")
 _STYLE = Path(__file__).with_name("shell.css")
+_SCRIPT = f"<script id='strip-labels'>{STRIP_LABELS.read_text('utf-8')}</script>"
 _SECTIONS = {
     "Plan": (
         ("app.py", "Solve", "play_circle"),
@@ -28,6 +30,7 @@ def configure(title: str) -> None:
     """The look alone, for a guest who may see one run and no more."""
     st.set_page_config(f"{title} · DWOA", _MARK, layout="wide", initial_sidebar_state=216)
     st.html(_STYLE)
+    st.html(_SCRIPT, unsafe_allow_javascript=True)
 
 
 def open_page(title: str) -> None:

@@ -20,7 +20,7 @@ from dwoa.ui import warm_up
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task, WorkQueue, time_cap
 
-COMPILING = (
+_COMPILING = (
     "Preparing the solver for this computer. This happens once and can take a minute; "
     "you can go on using the page."
 )
@@ -77,6 +77,19 @@ def follow(key: str, *, curve: bool = True) -> Any:
     return task.value
 
 
+def show_warm_up() -> None:
+    """Say that the solver is being compiled, for as long as it is."""
+    if not warm_up.finished.is_set():
+        _watch_warm_up()
+
+
+@st.fragment(run_every=2)
+def _watch_warm_up() -> None:
+    # No rerun of the page when it ends: that could interrupt somebody who is typing.
+    if warm_up.is_slow():
+        st.info(_COMPILING, icon="spinner")
+
+
 def _tasks() -> dict[str, Task]:
     return st.session_state.setdefault("tasks", {})
 
@@ -97,7 +110,7 @@ def _watch(task: Task, key: str, curve: bool) -> None:
                 args=(task,),
             )
         if warm_up.is_slow() or is_compiling():
-            st.caption(COMPILING)
+            st.caption(_COMPILING)
         elif task.note:
             st.caption(plain(task.note))
         elif history and curve:

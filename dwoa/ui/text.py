@@ -3,7 +3,7 @@
 import re
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
-# Links, :emoji: and arrows are recognised after escapes are undone, so a backslash cannot stop them.
+# Links, :emoji: and arrows are recognised after escapes are undone, so no backslash stops them.
 _LATE_SYNTAX = re.compile(
     r"(?<=:)(?=//|[\w+/-]+:)|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.I
 )

@@ -1,0 +1,53 @@
+"""The Solve page."""
+
+import streamlit as st
+
+from dwoa.ui import solving, tasks
+from dwoa.ui.instance_picker import pick_instance
+from dwoa.ui.result_view import show_result
+from dwoa.ui.sharing import share_controls
+from dwoa.ui.shell import open_page
+from dwoa.ui.solve_settings import pick_settings
+from dwoa.ui.text import plain
+
+open_page("Solve")
+st.title("Find the best job order")
+st.caption(
+    "For a line on which every job visits the machines in the same order and may not wait "
+    "between them."
+)
+
+with st.container(border=True):
+    instance = pick_instance()
+    request = pick_settings(instance) if instance else None
+    pressed = st.button(
+        "Solve",
+        type="primary",
+        icon=":material/play_arrow:",
+        width=180,
+        disabled=request is None or tasks.is_busy(solving.KEY),
+    )
+if pressed and request:
+    solving.start(request)
+    st.rerun()
+
+run = solving.follow()
+if run:
+    solved = run.result.instance
+    st.header(plain(solved.name or "Your jobs"))
+    if request is None or request.instance._fingerprint != solved._fingerprint:
+        st.caption("This is your last result, not one for the jobs chosen above.")
+    show_result(
+        run.result,
+        key=solving.KEY,
+        start=run.start,
+        actions=lambda start: share_controls(run, start),
+    )
+elif not tasks.is_busy(solving.KEY):
+    st.caption(
+        "Press Solve for the order that finishes soonest, the time that it saves, a chart and a "
+        "timetable."
+        if request
+        else "Choose your jobs above, then press Solve."
+    )
+    tasks.show_warm_up()

@@ -1,0 +1,121 @@
+"""The Solve page's "Advanced" box: algorithm, budget, pinned jobs and parameters."""
+
+from typing import Any
+
+import streamlit as st
+
+from dwoa.algorithms.registry import ALGORITHMS, Algorithm
+from dwoa.model import wording
+from dwoa.model.instance import Instance
+from dwoa.store.runs import Request
+from dwoa.ui.text import plain
+from dwoa.ui.work_queue import time_cap
+
+_FIELD_WIDTH = 200
+_SHARE = "A count, or below 1 a share of the number of jobs."
+_PARAMETER_HELP = {
+    "population": "How many orders are improved side by side.",
+    "tmax": "The number of iterations, where no other budget is set.",
+    "limit": "Iterations without progress before the search around the best order begins.",
+    "u_max": f"Rounds of the search around the best order. {_SHARE}",
+    "d": "How many jobs are taken out and put back at a time.",
+}
+
+
+def pick_settings(instance: Instance) -> Request:
+    with st.expander("Advanced", type="compact"):
+        name = st.selectbox(
+            "Algorithm",
+            ALGORITHMS,
+            format_func=lambda name: f"{name}: {ALGORITHMS[name].summary}",
+            key="solve_algorithm",
+            persist_state="session",
+        )
+        algorithm = ALGORITHMS[name]
+        with st.container(horizontal=True):
+            settings = _budget(algorithm)
+        with st.container(horizontal=True):
+            settings |= _parameters(algorithm)
+        instance = _with_pins(instance)
+    return Request(instance, name, settings)
+
+
+def _budget(algorithm: Algorithm) -> dict[str, Any]:
+    usual = algorithm.default_time_limit
+    chosen = {
+        "time_limit": _field(
+            "Time limit (seconds)",
+            "time_limit",
+            value=None,
+            min_value=0.0,
+            max_value=float(time_cap()),
+            step=1.0,
+            format="%g",
+            placeholder=wording.number(min(usual, time_cap())) if usual else "none",
+            help=f"This server ends every run after {wording.number(time_cap())} s at the latest.",
+        ),
+        "iterations": _field(
+            "Iterations",
+            "iterations",
+            value=None,
+            min_value=0,
+            placeholder="automatic",
+            help="End after this many rounds of the search.",
+        ),
+        "seed": _field(
+            "Seed",
+            "seed",
+            value=0,
+            min_value=0,
+            help="Starts the random choices. The same seed and iterations give the same order.",
+        ),
+    }
+    return {name: value for name, value in chosen.items() if value is not None}
+
+
+def _parameters(algorithm: Algorithm) -> dict[str, Any]:
+    """Those that the user changed."""
+    changed = {}
+    for name, default in algorithm.defaults.items():
+        key, hint = f"{algorithm.name}_{name}", _PARAMETER_HELP.get(name)
+        value: Any = None
+        if isinstance(default, bool):
+            value = st.toggle(plain(name), default, key=f"solve_{key}", persist_state="session")
+        elif isinstance(default, int):
+            value = _field(plain(name), key, value=default, help=hint)
+        elif isinstance(default, float | None):
+            hint = f"{hint} {_SHARE}" if name == "population" else hint
+            number = _field(
+                plain(name),
+                key,
+                value=default,
+                step=0.1,
+                format="%g",
+                placeholder="automatic",
+                help=hint,
+            )
+            value = int(number) if number is not None and number.is_integer() else number
+        if value not in (None, default):
+            changed[name] = value
+    return changed
+
+
+def _with_pins(instance: Instance) -> Instance:
+    names = instance.job_names
+    first = st.multiselect(
+        "Jobs that must go first, in this order",
+        names,
+        default=[names[job] for job in instance.first],
+        placeholder="None: any job may go first",
+        select_all=False,
+        key=f"solve_first_{hash((names, instance._fingerprint))}",
+        persist_state="session",
+    )
+    unchanged = first == [names[job] for job in instance.first]
+    return instance if unchanged else instance.replace(first=first)
+
+
+def _field(label: str, key: str, **options: Any) -> Any:
+    return st.number_input(
+        label, key=f"solve_{key}", width=_FIELD_WIDTH, persist_state="session", **options
+    )

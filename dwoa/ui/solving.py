@@ -1,0 +1,40 @@
+"""The Solve page's run: started in the background, stored, and found again after a refresh."""
+
+import streamlit as st
+
+from dwoa.scenarios.run import Run
+from dwoa.store import runs
+from dwoa.store.database import StoreError
+from dwoa.ui import tasks
+from dwoa.ui.text import plain
+from dwoa.ui.work_queue import Task
+
+KEY = "solve"
+
+
+def start(request: runs.Request) -> None:
+    def work(task: Task) -> Run:
+        return runs.record(
+            lambda: task.solve(request.instance, request.algorithm, **request.settings), *request
+        )
+
+    st.query_params.pop("run", None)
+    tasks.start(KEY, work, "Searching for the best order")
+
+
+def follow() -> Run | None:
+    """The run to show. Until there is one, this shows how the search is going."""
+    if tasks.find(KEY) is None:
+        return _run_in_address()
+    run: Run | None = tasks.follow(KEY)
+    if run and run.id and st.query_params.get("run") != run.id:
+        st.query_params["run"] = run.id
+    return run
+
+
+def _run_in_address() -> Run | None:
+    try:
+        return runs.load_run(st.query_params["run"]) if "run" in st.query_params else None
+    except StoreError as error:
+        st.warning(plain(error))
+        return None

@@ -1,0 +1,98 @@
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import dwoa
+from dwoa.plots.convergence import convergence
+from dwoa.plots.gantt import gantt
+from dwoa.plots.style import algorithm_colour, job_colours
+
+
+def random_schedule(jobs, machines, **more):
+    rng = np.random.default_rng(jobs)
+    instance = dwoa.Instance(rng.integers(0, 99, (jobs, machines)), **more)
+    return dwoa.evaluate(instance, rng.permutation(jobs))
+
+
+def drawn(figure):
+    """(label, row, start, end) of everything painted, in whichever way."""
+    for trace in figure.data:
+        if trace.type == "bar":
+            labels = ["Changeover"] * len(trace.y) if trace.text is None else trace.text
+            yield from zip(labels, trace.y, trace.base, trace.base + trace.x, strict=True)
+        elif trace.type == "heatmap":
+            row, edges, labels = round(np.mean(trace.y)), trace.x, trace.text[0]
+            for cell in np.flatnonzero(~np.isnan(trace.z[0])):
+                yield labels[cell], row, edges[cell], edges[cell + 1]
+
+
+def work_of(schedule, jobs):
+    names = schedule.instance.job_names
+    return {
+        (names[job], machine, schedule.starts[job, machine], schedule.ends[job, machine])
+        for job in jobs
+        for machine in range(schedule.instance.num_machines)
+    }
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(1, 1), (20, 5), (500, 20), (5000, 20), (700, 1)])
+def test_every_job_is_drawn_on_every_machine_at_its_times(jobs, machines):
+    schedule = random_schedule(jobs, machines)
+    assert set(drawn(gantt(schedule))) == work_of(schedule, range(jobs))
+
+
+def test_a_close_up_has_the_jobs_at_those_positions():
+    schedule = random_schedule(500, 20)
+    figure = gantt(schedule, positions=range(100, 112))
+    assert set(drawn(figure)) == work_of(schedule, schedule.sequence[100:112])
+
+
+@pytest.mark.parametrize("jobs", [4, 400])
+def test_a_changeover_is_drawn_after_the_job_that_it_follows(jobs):
+    changeovers = np.random.default_rng(0).integers(1, 9, (2, jobs, jobs))
+    schedule = random_schedule(jobs, 2, changeovers=changeovers)
+    order, ends = schedule.sequence, schedule.ends
+    expected = {
+        ("Changeover", machine, ends[job, machine], ends[job, machine] + table[job, after])
+        for machine, table in enumerate(changeovers)
+        for job, after in pairwise(order)
+    }
+    visible = {bar for bar in drawn(gantt(schedule)) if bar[3] > bar[2]}
+    assert visible - work_of(schedule, order) == expected
+
+
+def test_clock_times_and_late_jobs_are_marked():
+    instance = dwoa.Instance([[1, 2], [1, 1]], unit="h", due_dates=[3, 3.5])
+    work, marks = gantt(dwoa.evaluate(instance, [0, 1]), start=datetime(2026, 3, 2, 22)).data
+    assert work.customdata[-1].tolist() == ["2026-03-03 01:00", "2026-03-03 02:00"]
+    assert work.x[-1] == 3_600_000
+    assert list(marks.text) == ["<b>J2</b> is 0.5 h late"]
+
+
+@pytest.mark.parametrize("jobs", [2, 400])
+def test_names_are_never_markup(jobs):
+    names = [f"<a href=x>%{{x}}{job}" for job in range(jobs)]
+    schedule = random_schedule(
+        jobs, 2, job_names=names, machine_names=names[:2], unit=names[0], due_dates=[0] * jobs
+    )
+    text = str(gantt(schedule).to_dict())
+    assert "&lt;a href=x&gt;" in text
+    assert "<a href" not in text
+    assert "%{x}" not in text
+
+
+def test_a_job_keeps_its_colour_when_others_are_dropped():
+    before = random_schedule(20, 2).instance
+    colours = job_colours(before, before.select(range(5, 20)))
+    assert colours == job_colours(before)
+    assert len(set(colours.values())) == 20
+
+
+def test_the_bound_is_drawn_under_the_curve_from_when_it_is_known():
+    states = [(0.1, 1, 120, None), (0.2, 2, 110, 90), (0.3, 3, 110, 100), (0.4, 4, 105, 105)]
+    curve, bound = convergence({"dwoa": [dwoa.Progress(*state) for state in states]}).data
+    assert (curve.x, curve.y) == ((0.1, 0.2, 0.4), (120, 110, 105))
+    assert (bound.x, bound.y) == ((0.2, 0.3, 0.4), (90, 100, 105))
+    assert curve.line.color == algorithm_colour("dwoa")
