@@ -10,12 +10,14 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.model.schedule import Schedule, evaluate
+from dwoa.scenarios.scenario import Scenario
 
 __all__ = [
     "InputError",
     "Instance",
     "Progress",
     "Result",
+    "Scenario",
     "Schedule",
     "Search",
     "__version__",

@@ -1,7 +1,7 @@
 """Importing a run file. Its order can be timed at once, but a bound has to be proven again."""
 
-import threading
 from dataclasses import replace
+from functools import partial
 
 from dwoa.driver import solve
 from dwoa.formats.run_file import changes_to_list, parse_run_file, scenario_from_list
@@ -9,33 +9,30 @@ from dwoa.model.errors import InputError
 from dwoa.model.result import Result
 from dwoa.model.wording import amount
 from dwoa.scenarios.run import Run
+from dwoa.scenarios.scenario import Solver
 
 
-def import_run_file(
-    content: bytes, time_limit: float = 30, stop: threading.Event | None = None
-) -> Run:
+def import_run_file(content: bytes, solver: Solver = solve, time_limit: float = 30) -> Run:
     """The run, with no bound but what was proven here. Its note says what the check found."""
     run = parse_run_file(content)
     scenario, findings = run.scenario, ["Imported; its total time was recomputed."]
-    share = time_limit / 2 if scenario else time_limit
-    result, finding = _proven_again(run.result, "its", share, stop)
+    prove = partial(solver, time_limit=time_limit)
+    result, finding = _proven_again(run.result, "its", prove)
     findings.append(finding)
     if scenario:
-        baseline, finding = _proven_again(scenario.baseline, "its baseline's", share, stop)
+        baseline, finding = _proven_again(scenario.baseline, "its baseline's", prove)
         findings.append(finding)
         scenario = scenario_from_list(baseline, changes_to_list(scenario))
     note = "\n".join(filter(None, [run.note, " ".join(filter(None, findings))]))
     return replace(run, result=result, scenario=scenario, note=note)
 
 
-def _proven_again(
-    result: Result, whose: str, time_limit: float, stop: threading.Event | None
-) -> tuple[Result, str]:
+def _proven_again(result: Result, whose: str, prove: Solver) -> tuple[Result, str]:
     claimed, instance, finding = result.lower_bound, result.instance, ""
     kept = claimed
     if claimed is not None:
         claim = f"{whose} claim that no order takes less than {amount(claimed, instance.unit)}"
-        ours = solve(instance, initial=result.sequence, time_limit=time_limit, stop=stop)
+        ours = prove(instance, initial=result.sequence)
         if ours.makespan < claimed:
             raise InputError(
                 f"The run file is damaged or was altered: {claim} is false. "

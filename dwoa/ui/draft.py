@@ -10,7 +10,7 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.scenarios.run import Run
+from dwoa.scenarios.run import Run, now
 from dwoa.scenarios.scenario import Scenario
 from dwoa.store import run_list, runs
 from dwoa.store.database import StoreError
@@ -29,9 +29,17 @@ class Draft:
         self.name = resumed.name if resumed else _free_name(baseline)
         self.start: datetime | None = (resumed or baseline).start
         self.key = secrets.token_hex(4)  # for its widgets
-        self.step = 0
+        self.step, self.begun = 0, now()
         self._stored = {0: resumed.id} if resumed and resumed.id else {}
         self._lock = threading.Lock()
+
+    @classmethod
+    def resume(cls, run: Run) -> "Draft":
+        """Go on with a stored scenario. Its baseline may have been deleted since."""
+        assert run.scenario and run.id
+        summary = run_list.find_run(run.id)
+        baseline_id = summary and summary.baseline_id
+        return cls(Run(run.scenario.baseline, id=baseline_id, start=run.start), run)
 
     def make_current(self) -> None:
         tasks.forget(_TASK)

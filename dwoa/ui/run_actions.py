@@ -1,0 +1,151 @@
+"""What users do with stored runs: open, edit, run again, import, overlay and delete."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dwoa.algorithms.registry import find_algorithm
+from dwoa.formats.run_file_claims import import_run_file
+from dwoa.model import wording
+from dwoa.model.errors import InputError
+from dwoa.plots.convergence import convergence
+from dwoa.plots.style import CHART_CONFIG
+from dwoa.scenarios.run import Run
+from dwoa.store import runs
+from dwoa.store.database import StoreError
+from dwoa.store.run_list import RunSummary
+from dwoa.ui import tasks
+from dwoa.ui.text import plain
+from dwoa.ui.work_queue import Task
+
+_TASK = "new_run"
+_MOST_CURVES = 12
+_REPEATED_SETTINGS = ("time_limit", "iterations", "seed", "first")  # cores are the queue's to give
+
+
+def open_run(run_id: str | None) -> None:
+    """Show that run, or with None the list."""
+    if not tasks.is_busy(_TASK):
+        tasks.forget(_TASK)
+    st.query_params.from_dict({"id": run_id} if run_id else {})
+
+
+@contextmanager
+def store_errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except StoreError as error:
+        st.error(plain(error), icon=":material/error:")
+
+
+def follow_new_run() -> Run | None:
+    """Open a repeated or imported run once it is stored. One that could not be is returned."""
+    run = tasks.follow(_TASK)
+    if run and run.id:
+        open_run(run.id)
+        st.rerun()
+    return run
+
+
+def again_button(chosen: list[RunSummary]) -> None:
+    unready = len(chosen) != 1 or tasks.is_busy(_TASK)
+    if st.button("Run again", icon=":material/replay:", disabled=unready):
+        tasks.start(_TASK, partial(_run_again, chosen[0].id))
+        st.rerun()
+
+
+def delete_button(chosen: list[RunSummary]) -> None:
+    if st.button("Delete", icon=":material/delete:", disabled=not chosen):
+        _confirm_deletion(chosen)
+
+
+@st.dialog("Name and note")
+def edit(run: RunSummary) -> None:
+    with st.form("edit_run", border=False), store_errors_shown():
+        name = st.text_input("Name", run.name)
+        note = st.text_area("Note", run.note)
+        st.caption("Whoever has the run's link or report sees both.")
+        if st.form_submit_button("Save", type="primary"):
+            runs.rename_run(run.id, name.strip() or run.name)
+            runs.set_note(run.id, note.strip())
+            st.rerun()
+
+
+@st.dialog("Import a run file")
+def ask_for_run_file() -> None:
+    upload = st.file_uploader("A run file (JSON), downloaded from any DWOA")
+    st.caption("Its total time is recomputed, and any proof that it claims is done again.")
+    if upload:
+        tasks.start(_TASK, partial(_import, upload.getvalue()), "Checking the run file")
+        st.rerun()
+
+
+def show_curves(chosen: list[RunSummary]) -> None:
+    loaded = (runs.load_run(run.id) for run in chosen[:_MOST_CURVES])
+    drawn = [run for run in loaded if run and run.result.history]
+    st.subheader("How the searches went")
+    if not drawn:
+        st.caption("None of these runs has a search to draw. Tick some that were solved.")
+        return
+    uses: Counter[str] = Counter()
+    histories = {}
+    for run in drawn:
+        label = f"{run.title[:24]}, {run.result.algorithm}"
+        uses[label] += 1
+        histories[label if uses[label] == 1 else f"{label} #{uses[label]}"] = run.result.history
+    units = {run.result.instance.unit for run in drawn}
+    chart = convergence(histories, unit=min(units) if len(units) == 1 else "")
+    st.plotly_chart(chart, config=CHART_CONFIG, alt="The best total time of each run over time.")
+    notes = ["A solid line is the best order so far; no order can beat the dashed one."]
+    if len({run.result.instance._fingerprint for run in drawn}) > 1:
+        notes.append("These runs are not all on the same jobs and times.")
+    if len(drawn) < len(chosen):
+        notes.append(
+            f"Drawn: {len(drawn)} of {len(chosen)}. The chart holds {_MOST_CURVES} at most, "
+            "and only runs that searched to an end."
+        )
+    st.caption(" ".join(notes))
+
+
+@st.dialog("Delete for good?")
+def _confirm_deletion(chosen: list[RunSummary]) -> None:
+    st.text(f"{wording.count(len(chosen), 'run')}: {wording.listing([run.name for run in chosen])}")
+    st.caption(
+        "Links to them will stop working, and a scenario's earlier steps go with it. "
+        "Scenarios that started from them are kept. This cannot be undone."
+    )
+    with st.container(horizontal=True):
+        confirmed = st.button("Yes, delete", type="primary")
+        if st.button("Cancel"):
+            st.rerun()
+    if confirmed:
+        with store_errors_shown():
+            runs.delete_runs([run.id for run in chosen])
+            open_run(None)
+            st.rerun()
+
+
+def _run_again(run_id: str, task: Task) -> Run:
+    request = runs.load_request(run_id)
+    if request is None:
+        raise InputError("That run has been deleted.")
+    if request.scenario:
+        request = request._replace(algorithm="auto", settings={})
+        return runs.record(partial(request.scenario._solve_with, task.solve), *request)
+    # An imported run's settings are anybody's, so pass on only those that we know.
+    known = {*_REPEATED_SETTINGS, *find_algorithm(request.algorithm).defaults}
+    settings = {name: value for name, value in request.settings.items() if name in known}
+    work = partial(task.solve, request.instance, request.algorithm, **settings)
+    return runs.record(work, *request._replace(settings=settings))
+
+
+def _import(content: bytes, task: Task) -> Run:
+    run = import_run_file(content, task.solve)
+    try:
+        return replace(run, id=runs.save_run(run))
+    except StoreError as error:
+        return replace(run, store_error=str(error))

@@ -1,0 +1,80 @@
+"""A scenario's result beside its baseline."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+import streamlit as st
+
+from dwoa.model import timetable, wording
+from dwoa.model.result import Result
+from dwoa.plots.style import CHART_CONFIG
+from dwoa.plots.what_if import paired_gantts
+from dwoa.scenarios.comparison import describe_moves, moves_table
+from dwoa.scenarios.scenario import Scenario
+from dwoa.ui.result_view import pick_start, show_lateness, show_table
+from dwoa.ui.text import plain
+
+
+def show_comparison(
+    scenario: Scenario,
+    result: Result,
+    *,
+    key: str,
+    start: datetime | None,
+    actions: Callable[[datetime | None], object],
+) -> datetime | None:
+    """Like `show_result`: returns the start that the user chose, which `actions` also gets."""
+    old, new = scenario.baseline.schedule, result.schedule
+    _show_figures(scenario, result)
+    action_row = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("Before and after", width="stretch")
+        longer = max(old, new, key=lambda schedule: schedule.makespan)
+        start = pick_start(longer, key=f"{key}_start", value=start)
+    with action_row:
+        actions(start)
+
+    sides = zip(("Baseline", "Scenario"), (old, new), paired_gantts(old, new, start), strict=True)
+    for side, schedule, chart in sides:
+        with st.container(gap="xxsmall"):
+            total = plain(wording.amount(schedule.makespan, schedule.instance.unit))
+            st.markdown(f"**{side}** · {total}")
+            alt = f"Gantt chart of the {side.lower()}."
+            st.plotly_chart(chart, key=f"{key}_{side}", config=CHART_CONFIG, alt=alt)
+        if schedule.instance.due_dates is not None:
+            show_lateness(schedule)
+    clock = timetable.clock_note(new.instance.unit) if start else ""
+    st.caption(f"Both charts have the same time axis, and a job keeps its colour. {clock}")
+
+    st.subheader("Jobs that moved")
+    st.markdown(plain(describe_moves(old, new)))
+    moves, order, machines = st.tabs(["Moves", "New job order", "New timetable by machine"])
+    with moves:
+        if len(table := moves_table(old, new)):
+            show_table(table)
+        else:
+            st.caption("No job was moved, added or dropped.")
+    with order:
+        show_table(timetable.order_table(new, start))
+    with machines:
+        show_table(timetable.machine_table(new, start))
+    return start
+
+
+def _show_figures(scenario: Scenario, result: Result) -> None:
+    unit, verdict = result.instance.unit, scenario._verdict(result)
+    *cards, last = st.columns(3, border=True)
+    sides = {"Baseline": scenario.baseline, "Scenario": result}
+    for card, (side, shown) in zip(cards, sides.items(), strict=True):
+        with card.container(gap="xsmall"):
+            label = f"{side}: {wording.MAKESPAN.lower()}"
+            st.metric(label, plain(wording.amount(shown.makespan, unit)))
+            look = ":green[:material/verified: {}]" if shown.status == "optimal" else "{}"
+            st.markdown(look.format(f"**{wording.status_sentence(shown)}**"))
+    with last.container(gap="xsmall"):
+        change = wording.difference(result.makespan, scenario.baseline.makespan)
+        sign = "+" if change > 0 else "−" if change else ""
+        st.metric("Difference", plain(sign + wording.amount(abs(change), unit)))
+        st.markdown(plain(verdict.difference))
+    if verdict.doubt:
+        st.warning(plain(verdict.doubt), icon=":material/help:")

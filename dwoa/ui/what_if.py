@@ -1,0 +1,116 @@
+"""The parts of the What-if page that are about one scenario and its baseline."""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from dwoa.model import wording
+from dwoa.scenarios.run import Run
+from dwoa.store import run_list, runs
+from dwoa.store.database import StoreError
+from dwoa.ui.change_forms import try_change
+from dwoa.ui.draft import Draft, current_draft, latest_run
+from dwoa.ui.run_tables import local_time, scenarios_table
+from dwoa.ui.text import plain
+
+_ADDRESS = "what_if_address"
+
+
+def find_draft() -> Draft | None:
+    """What the address asks for; else the work in hand, or the result that was seen last."""
+    asked = st.query_params.get("id")
+    if asked and asked != st.session_state.get(_ADDRESS):
+        st.session_state[_ADDRESS] = asked
+        open_stored(asked)
+    elif not asked and (latest := latest_run()):
+        draft = current_draft()
+        if draft is None or (not draft.scenario.changes and latest.created > draft.begun):
+            Draft(latest).make_current()
+    return current_draft()
+
+
+def open_stored(run_id: str, *, as_baseline: bool = False) -> None:
+    """Go on with a stored scenario, or start one from any other run."""
+    try:
+        run = runs.load_run(run_id)
+        if run is None:
+            st.info("That run is not here. It may have been deleted: choose another baseline.")
+        elif run.scenario is None or as_baseline:
+            Draft(run).make_current()
+        else:
+            Draft.resume(run).make_current()
+    except StoreError as error:
+        st.error(plain(error), icon=":material/error:")
+
+
+def keep_address(draft: Draft) -> None:
+    """So that a refresh comes back to the same scenario."""
+    shown = (draft.run or draft.baseline).id
+    if shown and not draft.is_solving() and st.query_params.get("id") != shown:
+        st.query_params["id"] = st.session_state[_ADDRESS] = shown
+
+
+def pick_baseline(draft: Draft | None) -> None:
+    labels: dict[str, str] = {}
+    with suppress(StoreError):  # the result in hand needs no store
+        for run in run_list.list_runs():
+            if run.makespan is not None:
+                total = wording.amount(run.makespan, run.unit)
+                labels[run.id] = f"{run.name} · {total} · {local_time(run.created):%d %b %H:%M:%S}"
+    chosen = draft and (draft.baseline.id or "")
+    if draft and chosen not in labels:
+        labels = {chosen or "": _label(draft.baseline)} | labels
+    if labels:
+        key = f"baseline_{draft.key if draft else ''}"
+        st.selectbox(
+            "Baseline: the result to start from",
+            list(labels),
+            None if chosen is None else list(labels).index(chosen),
+            labels.__getitem__,
+            key,
+            on_change=lambda: open_stored(st.session_state[key], as_baseline=True),
+            placeholder="Choose a run",
+            width=560,
+        )
+
+
+def show_changes(draft: Draft) -> None:
+    name = st.text_input("Scenario name", draft.name, max_chars=200, key=f"name_{draft.key}")
+    draft.name = name.strip() or draft.name
+    if not draft.scenario.changes:
+        st.caption("No changes yet. Apply one, and the new best order appears below.")
+        return
+    undone = None
+    for index, words in enumerate(draft.scenario.changes):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.text(f"{index + 1}. {words}", width="stretch")
+            key = f"undo_{draft.key}_{draft.step}_{index}"
+            if st.button("Undo", key, icon=":material/undo:", type="tertiary"):
+                undone = index
+    if undone is not None:
+        try_change(draft, partial(draft.scenario.undo, undone))
+    st.button(
+        "New scenario",
+        icon=":material/add:",
+        help="This one stays in the table below.",
+        disabled=draft.is_solving(),
+        on_click=lambda: Draft(draft.baseline).make_current(),
+    )
+
+
+def show_scenarios(draft: Draft) -> None:
+    try:
+        listed = run_list.list_scenarios(draft.baseline.id) if draft.baseline.id else None
+    except StoreError:
+        listed = None
+    if listed:
+        scenarios_table(listed, draft.baseline.result, open_stored)
+    elif listed is None:
+        st.caption("This baseline is not in the store, so its scenarios cannot be listed here.")
+    else:
+        st.caption("Each scenario on this baseline will be listed here. Apply a change to begin.")
+
+
+def _label(run: Run) -> str:
+    return f"{run.title} · {wording.amount(run.result.makespan, run.result.instance.unit)}"

@@ -1,0 +1,70 @@
+"""The Runs page: the list of stored runs, or with `?id=` one of them."""
+
+import streamlit as st
+
+from dwoa.model import wording
+from dwoa.store.run_list import list_runs
+from dwoa.ui import access, run_actions
+from dwoa.ui.run_tables import runs_table
+from dwoa.ui.run_view import show_run, show_stored_run
+from dwoa.ui.shell import configure, open_page
+from dwoa.ui.text import plain
+
+
+def show_list() -> None:
+    st.title("Runs")
+    st.caption("Every solve and every scenario is kept here.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.text_input(
+            "Search",
+            placeholder="Search names, notes and changes",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            width=340,
+        )
+        earlier_steps = st.toggle("Earlier steps of scenarios", width="stretch")
+        if st.button("Import a run file", icon=":material/upload:"):
+            run_actions.ask_for_run_file()
+    listed = list_runs(search, earlier_steps=earlier_steps)
+    if not listed:
+        st.info(
+            "No run matches. Try fewer words, or clear the search."
+            if search
+            else "No runs yet. Solve some jobs on the Solve page, or import a colleague's run file."
+        )
+        return
+    ticked = runs_table(listed, run_actions.open_run)
+    st.caption(
+        f"{wording.count(len(listed), 'run')}. Click a heading to sort. "
+        "Tick runs to overlay their curves or to delete them."
+    )
+    with st.container(horizontal=True):
+        if st.button("Rename or add a note", icon=":material/edit:", disabled=len(ticked) != 1):
+            run_actions.edit(ticked[0])
+        run_actions.again_button(ticked)
+        run_actions.delete_button(ticked)
+    if ticked:
+        run_actions.show_curves(ticked)
+
+
+run_id = st.query_params.get("id", "").strip()
+if run_id and access.is_guest():
+    configure("Shared run")
+    with run_actions.store_errors_shown():
+        show_stored_run(run_id, guest=True)
+    st.stop()
+
+open_page("Runs")
+with st.container():
+    unsaved = run_actions.follow_new_run()
+if run_id or unsaved:
+    back = ":material/arrow_back:"
+    st.button("All runs", icon=back, type="tertiary", on_click=run_actions.open_run, args=(None,))
+with run_actions.store_errors_shown():
+    if unsaved:
+        st.title(plain(unsaved.title))
+        show_run(unsaved)
+    elif run_id:
+        show_stored_run(run_id, guest=False)
+    else:
+        show_list()

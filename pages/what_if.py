@@ -1,0 +1,53 @@
+"""The What-if page."""
+
+from functools import partial
+
+import streamlit as st
+
+from dwoa.ui import what_if
+from dwoa.ui.change_forms import show_forms
+from dwoa.ui.result_view import show_gantt
+from dwoa.ui.scenario_view import show_comparison
+from dwoa.ui.sharing import share_controls
+from dwoa.ui.shell import open_page
+from dwoa.ui.speed_view import show_speed_ranking
+
+open_page("What if")
+st.title("What if?")
+st.caption("Change something, and see the new best order beside the old one.")
+
+with st.container():
+    draft = what_if.find_draft()
+    what_if.pick_baseline(draft)
+if draft is None:
+    st.info("A what-if starts from a result. Solve your jobs first, or choose a stored run.")
+    if st.button("Go to Solve", icon=":material/play_arrow:"):
+        st.switch_page("app.py")
+    st.stop()
+
+forms, changes = st.columns([3, 2], border=True)
+with forms:
+    show_forms(draft)
+with changes:
+    what_if.show_changes(draft)
+
+with st.container():
+    if run := draft.outcome():
+        draft.start = show_comparison(
+            draft.scenario,
+            run.result,
+            key=draft.key,
+            start=draft.start,
+            actions=partial(share_controls, run),
+        )
+    elif not draft.scenario.changes:
+        st.subheader("Baseline")
+        show_gantt(draft.baseline.result.schedule, key=draft.key, start=draft.start)
+    elif not draft.is_solving():
+        st.button("Solve this scenario", on_click=draft.change_to, args=(draft.scenario,))
+what_if.keep_address(draft)
+
+st.subheader("Scenarios")
+what_if.show_scenarios(draft)
+st.subheader("Where would speed help most?")
+show_speed_ranking(draft.baseline)
