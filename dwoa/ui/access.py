@@ -15,9 +15,6 @@ _PASS_SECONDS = 12 * 3600
 _LONGEST_PAUSE = 8
 _SIGNING_KEY = secrets.token_bytes(32)  # so a restart signs everybody out
 
-# Streamlit reloads an edited config file, but goes on listening where it began.
-_FIRST_ADDRESS = st.get_option("server.address")
-
 
 def listens_on_loopback(address: str | None) -> bool:
     """Whether only this computer can reach that address. None means every interface."""
@@ -124,8 +121,12 @@ def _is_valid(ticket: object) -> bool:
 
 
 def _address() -> str | None:
-    current = st.get_option("server.address")
-    return current if listens_on_loopback(_FIRST_ADDRESS) else _FIRST_ADDRESS
+    """Where the server listens. A visitor from elsewhere proves that setting wrong, as when
+    Streamlit has reloaded an edited config file but still listens where it began.
+    """
+    visitor = st.context.ip_address
+    from_elsewhere = isinstance(visitor, str) and not listens_on_loopback(visitor)
+    return None if from_elsewhere else st.get_option("server.address")
 
 
 def _password() -> str:
