@@ -1,16 +1,18 @@
 """Solving that answers Stop even while numba compiles, which nothing can interrupt."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any
 
 from numba.core import event
 
-from dwoa.driver import solve
+from dwoa.algorithms.registry import find_algorithm
+from dwoa.driver import _starting_schedule, solve
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
-from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.schedule import Schedule
 
 _POLL_SECONDS = 0.1
 
@@ -53,6 +55,7 @@ def solve_stoppably(
     if (first := settings.pop("first", None)) is not None:
         instance = instance.replace(first=first)
     history: list[Progress] = []
+    best_order = deque([settings.get("initial")], maxlen=1)
     outcome: Future[Result] = Future()
 
     def note(progress: Progress) -> None:
@@ -60,8 +63,9 @@ def solve_stoppably(
         on_progress(progress)
 
     def run() -> None:
+        hooks: dict[str, Any] = {"stop": stop, "on_progress": note, "_on_order": best_order.append}
         try:
-            outcome.set_result(solve(instance, algorithm, stop=stop, on_progress=note, **settings))
+            outcome.set_result(solve(instance, algorithm, **hooks, **settings))
         except BaseException as error:
             outcome.set_exception(error)
 
@@ -69,8 +73,26 @@ def solve_stoppably(
     announced = False
     while not wait([outcome], _POLL_SECONDS).done:
         if is_compiling() and stop.is_set():
-            return Result(schedule=Schedule(instance, file_order(instance)), algorithm=algorithm)
+            schedule = _starting_schedule(instance, best_order[-1])
+            return _unfinished(schedule, algorithm, list(history), settings)
         if is_compiling() and not announced:
             announced = True
             on_compile()
     return outcome.result()
+
+
+def _unfinished(
+    schedule: Schedule, algorithm: str, history: list[Progress], settings: dict[str, Any]
+) -> Result:
+    reached = history[-1] if history else Progress(0.0, 0, schedule.makespan, None)
+    chosen = find_algorithm(algorithm)
+    return Result(
+        schedule=schedule,
+        algorithm=chosen.name,
+        lower_bound=reached.lower_bound,
+        runtime=reached.time,
+        iterations=reached.iteration,
+        seed=settings.get("seed", 0),
+        parameters={name: settings[name] for name in chosen.defaults if name in settings},
+        history=[*history, reached._replace(makespan=schedule.makespan)],
+    )

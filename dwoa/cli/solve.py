@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,17 +50,19 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
+    from dwoa.formats.outputs import check_output, write_run
     from dwoa.store import runs
+    from dwoa.studies import plugins
 
+    plugins.load(plugins.gather())
     algorithm = find_algorithm(arguments.algorithm)
     parameters = dict(map(_parameter, arguments.parameter))
     algorithm.require_known(parameters)
     given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = given | parameters
     if arguments.output:
-        from dwoa.formats.outputs import check_output, write_result
-
         check_output(arguments.output)
+        _spare_input(Path(arguments.source), arguments.output)
     instance = load_instance(arguments)
 
     stop = threading.Event()
@@ -82,10 +85,16 @@ def _solve(arguments: argparse.Namespace) -> None:
         _tell(f"This run was not saved. {run.store_error}")
     print(json.dumps(_as_json(run.result, run.id)) if arguments.json else _as_text(run.result))
     if arguments.output:
-        write_result(run.result, arguments.output)
+        write_run(run, arguments.output)
     if stop.is_set() and is_compiling():  # an orderly exit would pull LLVM from under that thread
         sys.stdout.flush()
         os._exit(0)
+
+
+def _spare_input(source: Path, output: Path) -> None:
+    with suppress(OSError):  # one of them does not exist
+        if output.samefile(source):
+            raise InputError(f"--output would overwrite {source}, the jobs. Choose another name.")
 
 
 def _parameter(assignment: str) -> tuple[str, Any]:

@@ -6,8 +6,10 @@ import streamlit as st
 
 from dwoa.algorithms.registry import ALGORITHMS, Algorithm
 from dwoa.model import wording
+from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.store.runs import Request
+from dwoa.studies import plugins
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import time_cap
 
@@ -24,6 +26,10 @@ _PARAMETER_HELP = {
 
 def pick_settings(instance: Instance) -> Request:
     with st.expander("Advanced", type="compact"):
+        try:
+            plugins.load(plugins.gather())
+        except InputError as error:
+            st.warning(plain(error))
         name = st.selectbox(
             "Algorithm",
             ALGORITHMS,

@@ -45,4 +45,4 @@ def _run_child() -> None:
 
 
 if __name__ == "__main__":
-    solve(benchmark("ta061"), time_limit=1)
+    solve(benchmark("ta051"))  # small, yet it needs every part of the proof

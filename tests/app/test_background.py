@@ -34,6 +34,12 @@ def test_stop_during_a_compilation_gives_the_best_order_so_far(stuck_compiling):
     assert result.history[-1].makespan == 12
 
 
+def test_stop_during_a_compilation_never_gives_worse_than_the_initial_order(stuck_compiling):
+    instance, stop = dwoa.Instance([[1, 9], [9, 1]]), threading.Event()
+    result = solve_stoppably(instance, stuck_compiling, stop, on_compile=stop.set, initial=[0, 1])
+    assert (result.sequence, result.makespan) == ([0, 1], 11)
+
+
 def test_bad_input_reaches_the_caller():
     with pytest.raises(dwoa.InputError, match="seed"):
         solve_stoppably(dwoa.Instance([[1]]), "auto", threading.Event(), seed=-1)

@@ -87,6 +87,7 @@ def test_ctrl_c_gives_the_best_order_so_far(dwoa_command):
         ("solve jobs.csv --parameter seed=1", "seed"),
         ("solve ta001 --algorithm dwoa --parameter d=many", "many"),
         ("solve jobs.csv --output plan.doc", "doc"),
+        ("solve jobs.csv --output ./jobs.csv", "overwrite"),
         ("solve", "FILE_OR_BENCHMARK"),
         ("bake", "bake"),
         ("app --port 70000", "--port"),
