@@ -11,11 +11,14 @@ from dwoa.algorithms.clock import Clock
 from dwoa.algorithms.problem import delay_matrix, free_jobs
 from dwoa.algorithms.registry import find_algorithm
 from dwoa.algorithms.search import Budget, Search
+from dwoa.exact.assignment import solve_assignment
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.model.schedule import Schedule, file_order
 from dwoa.model.settings import number, whole_number
+
+_BOUND_GRACE = 0.25  # seconds that the cheap bound may go on after a limit or a Stop
 
 
 def solve(
@@ -30,6 +33,8 @@ def solve(
     initial: Iterable[int | str] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    certify: bool = True,
+    _on_order: Callable[[list[int]], object] | None = None,
     **parameters: Any,
 ) -> Result:
     """Find a job order with a short makespan; by default, the proven shortest.
@@ -37,7 +42,9 @@ def solve(
     The run ends after `time_limit` seconds or `iterations`, whichever comes first, or when `stop`
     is set. With neither, the algorithm's own budget applies. `first` pins jobs to the front. The
     result is never worse than the order `initial`, and is that order unless a better one is
-    found. `on_progress` hears of each improvement. Other keywords go to the algorithm.
+    found. `on_progress` hears of each improvement, perhaps on another thread. With `certify`, an
+    algorithm that proves no lower bound gets a cheap one, which `runtime` leaves out. Other
+    keywords go to the algorithm.
     """
     if not isinstance(instance, Instance):
         raise InputError("solve needs an Instance: see dwoa.Instance, dwoa.read, dwoa.benchmark.")
@@ -59,9 +66,16 @@ def solve(
     budget = Budget(Clock(), stop or threading.Event(), time_limit, iterations)
     history: list[Progress] = []
 
+    free = free_jobs(instance)
+
+    def whole_order(search: Search) -> list[int]:
+        return [*instance.first, *free[search.best_order].tolist()]
+
     def record(search: Search) -> None:
         if search.best_order is not None:
             history.append(_progress(instance, search, budget.clock()))
+            if _on_order:
+                _on_order(whole_order(search))
             if on_progress:
                 on_progress(history[-1])
 
@@ -70,7 +84,6 @@ def solve(
         last = Progress(budget.clock(), 0, start.makespan, None)
         schedule = start
     else:
-        free = free_jobs(instance)
         search = Search(delay, instance._ticks[free], seed, threads, budget, record)
         start_order = np.searchsorted(free, start.sequence[len(instance.first) :])
         if initial is not None:
@@ -82,8 +95,10 @@ def solve(
         runtime = budget.clock()
         if len(free) <= 1:
             search._bound = int(search.best_makespan)
+        elif certify and search._bound is None:
+            search._bound = _cheap_bound(search, budget)
         last = _progress(instance, search, runtime)
-        schedule = Schedule(instance, [*instance.first, *free[search.best_order].tolist()])
+        schedule = Schedule(instance, whole_order(search))
 
     if schedule.makespan != last.makespan or (last.lower_bound or 0) > last.makespan:
         raise AssertionError(f"{chosen.name} ended on {last}, but its order gives {schedule}.")
@@ -104,6 +119,13 @@ def _starting_schedule(instance: Instance, initial: Iterable[int | str] | None) 
         return Schedule(instance, file_order(instance))
     order = instance._job_indices(initial, "The initial order")
     return Schedule(instance, dict.fromkeys([*instance.first, *order]))
+
+
+def _cheap_bound(search: Search, budget: Budget) -> int:
+    deadline = budget.clock() + _BOUND_GRACE
+    relaxed = solve_assignment(search.delay, lambda: budget.spent() and budget.clock() > deadline)
+    busiest_machine = int(search.times.sum(axis=0).max())
+    return max(relaxed.bound, busiest_machine)
 
 
 def _progress(instance: Instance, search: Search, time: float) -> Progress:

@@ -1,13 +1,62 @@
-"""The default algorithm."""
+"""The default: a good order at once, then better orders and bounds until they meet."""
 
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+
+from dwoa.algorithms.pod import Whales
 from dwoa.algorithms.search import Search
+from dwoa.algorithms.whale_plus import first_order, sharpen_guide
+from dwoa.exact.duals import SolverFailure, Stopped
+from dwoa.exact.root import Root
+from dwoa.exact.tree import branch_and_cut
+import os
+
+_FIRST_POD = int(os.environ.get("POP", 20))
+_CROSSINGS_PER_NODE = int(os.environ.get("CPN", 40))  # about a fifth of one thread's time
+_HEAD_START = 0.25  # seconds: most proofs end before a second thread would pay
 
 
 def auto(search: Search) -> None:
-    """Start with each job in turn, and always go on with the nearest one."""
-    for first in range(min(search.num_jobs, 20)):
-        order, left = [first], set(range(search.num_jobs)) - {first}
-        while left and not search.stopped():
-            order.append(min(left, key=search.delay[order[-1]].__getitem__))
-            left.remove(order[-1])
-        search.offer([*order, *left])
+    """An iteration is a node of the proof. An iteration budget uses one thread, to be repeatable."""
+    whales = first_order(search)
+    in_parallel = search.threads > 1 and search._planned_iterations is None
+    with _second_thread(search, whales, in_parallel):
+        root = sharpen_guide(search, whales)
+        for _ in whales.pod(_FIRST_POD):
+            pass
+        proof, generations, owed = _proof(root), whales.swim(2 * _FIRST_POD), 0
+        for _ in search.iterate():
+            if not next(proof, False) or not in_parallel:
+                owed += _CROSSINGS_PER_NODE
+            while owed > 0:
+                owed -= next(generations, owed)
+
+
+def _proof(root: Root | None) -> Iterator[bool]:
+    """Yields True after each node. If it fails, the whales have the rest of the budget."""
+    with suppress(Stopped, SolverFailure):
+        for _ in branch_and_cut(root) if root else ():
+            yield True
+
+
+@contextmanager
+def _second_thread(search: Search, leaders: Whales, wanted: bool) -> Iterator[None]:
+    """Meanwhile other whales swim, by the leaders' latest guide."""
+    done = threading.Event()
+
+    def swim() -> None:
+        if not done.wait(_HEAD_START):
+            whales = Whales(search, leaders.guide, lambda: done.is_set() or search.stopped(), 1)
+            for _ in whales.swim(2 * _FIRST_POD):
+                whales.guide = leaders.guide
+
+    with ThreadPoolExecutor(1) as pool:
+        swimming = pool.submit(swim) if wanted else None
+        try:
+            yield
+        finally:
+            done.set()
+        if swimming:
+            swimming.result()

@@ -1,0 +1,39 @@
+"""Our improved whale search."""
+
+from dwoa.algorithms.pod import Whales
+from dwoa.algorithms.search import Search
+from dwoa.exact.assignment import solve_assignment
+from dwoa.exact.duals import SolverFailure, Stopped
+from dwoa.exact.root import Root
+from dwoa.model.settings import whole_number
+
+_GENERATIONS = 300
+
+
+def dwoa_plus(search: Search, *, population: int = 30) -> None:
+    """`population` is the size of the first pod. An iteration is a generation."""
+    population = whole_number("population", population, 2, 5000)
+    whales = first_order(search)
+    sharpen_guide(search, whales)
+    for _ in zip(search.iterate(_GENERATIONS), whales.swim(population), strict=False):
+        pass
+
+
+def first_order(search: Search) -> Whales:
+    """Offer the patched assignment and its bound, and return whales that it guides."""
+    whales = Whales(search, solve_assignment(search.delay, search.stopped), search.stopped)
+    search._prove(whales.guide.bound)
+    whales.patch(whales.guide.successor.copy())
+    return whales
+
+
+def sharpen_guide(search: Search, whales: Whales) -> Root | None:
+    """Rank candidates by the subtour relaxation, which sees the arcs that join distant jobs."""
+    if search.stopped():
+        return None
+    try:
+        root = Root(search, whales.guide)
+    except (Stopped, SolverFailure):
+        return None
+    whales.guide = root.guide()
+    return root
