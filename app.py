@@ -1,12 +1,14 @@
 """The Solve page."""
 
+from functools import partial
+
 import streamlit as st
 
 from dwoa.ui import solving, tasks
 from dwoa.ui.instance_picker import pick_instance
 from dwoa.ui.result_view import show_result
 from dwoa.ui.sharing import share_controls
-from dwoa.ui.shell import open_page
+from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.solve_settings import pick_settings
 from dwoa.ui.text import plain
 
@@ -29,25 +31,23 @@ with st.container(border=True):
     )
 if pressed and request:
     solving.start(request)
+    st.session_state.just_started = True
     st.rerun()
 
-run = solving.follow()
-if run:
-    solved = run.result.instance
-    st.header(plain(solved.name or "Your jobs"))
-    if request is None or request.instance._fingerprint != solved._fingerprint:
-        st.caption("This is your last result, not one for the jobs chosen above.")
-    show_result(
-        run.result,
-        key=solving.KEY,
-        start=run.start,
-        actions=lambda start: share_controls(run, start),
-    )
-elif not tasks.is_busy(solving.KEY):
-    st.caption(
-        "Press Solve for the order that finishes soonest, the time that it saves, a chart and a "
-        "timetable."
-        if request
-        else "Choose your jobs above, then press Solve."
-    )
-    tasks.show_warm_up()
+with st.container(key="outcome"):
+    if run := solving.follow():
+        solved = run.result.instance
+        st.header(plain(solved.name or "Your jobs"))
+        if request is None or request.instance._fingerprint != solved._fingerprint:
+            st.caption("This is your last result, not one for the jobs chosen above.")
+        share = partial(share_controls, run)
+        show_result(run.result, key=solving.KEY, start=run.start, actions=share)
+    elif not tasks.is_busy(solving.KEY):
+        first_step = "Press" if request else "Choose your jobs above, then press"
+        st.caption(
+            f"{first_step} Solve for the order that finishes soonest, the time that it saves, "
+            "a chart and a timetable."
+        )
+        tasks.show_warm_up()
+if st.session_state.pop("just_started", False):
+    scroll_to("outcome")

@@ -17,8 +17,7 @@ from dwoa.cli.files import add_reading_flags, load_instance
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.result import Result
-from dwoa.model.schedule import Schedule, file_order
-from dwoa.model.timetable import LATENESS_NOTE, late_jobs
+from dwoa.model.timetable import LATENESS_NOTE, late_jobs, listed_makespan
 
 _SETTINGS = ("time_limit", "iterations", "seed", "threads", "first")
 
@@ -137,7 +136,7 @@ def _as_json(result: Result, run_id: str | None) -> dict[str, Any]:
 def _as_text(result: Result) -> str:
     instance, unit = result.instance, result.instance.unit
     names = instance.job_names
-    listed = Schedule(instance, file_order(instance)).makespan
+    listed = listed_makespan(instance)
     lines = [
         f"{instance.name or 'Jobs'}: {wording.size(instance)}",
         f"{wording.MAKESPAN}: {wording.amount(result.makespan, unit)}",

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.model.schedule import Schedule
+from dwoa.model.instance import Instance
+from dwoa.model.schedule import Schedule, file_order
 from dwoa.model.wording import with_unit
 
 if TYPE_CHECKING:
@@ -51,6 +52,11 @@ def clock_text(times: np.ndarray | float, unit: str, start: datetime) -> np.ndar
     whole_minutes = (moments == moments.astype("datetime64[m]")).all()
     text = np.datetime_as_string(moments, unit="m" if whole_minutes else "s")
     return np.strings.replace(text, "T", " ")
+
+
+def listed_makespan(instance: Instance) -> float:
+    """The makespan of the order in the file, against which a saving is measured."""
+    return Schedule(instance, file_order(instance)).makespan
 
 
 def lateness(schedule: Schedule) -> np.ndarray:

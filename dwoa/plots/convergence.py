@@ -13,9 +13,16 @@ _MOST_MARKERS = 40
 
 
 def convergence(
-    histories: Mapping[str, Sequence[Progress]], *, unit: str = "", optimum: float | None = None
+    histories: Mapping[str, Sequence[Progress]],
+    *,
+    unit: str = "",
+    optimum: float | None = None,
+    listed: float | None = None,
 ) -> go.Figure:
-    """A curve for each label, with its bound dashed beneath. `optimum` is drawn where known."""
+    """A curve for each label, with its bound dashed beneath.
+
+    The known `optimum`, and the makespan of the jobs as `listed`, are level lines if given.
+    """
     traces = []
     alone = len(histories) == 1
     colours = series_colours(list(histories))
@@ -27,11 +34,11 @@ def convergence(
             name = "No order can beat this (lower bound)" if alone else f"{name}: lower bound"
             line = {"color": MUTED if alone else colour, "width": 2, "dash": "dash"}
             traces.append(_steps(proven, name, label, line) | {"showlegend": alone})
-    if optimum is not None:
-        end = max((state.time for history in histories.values() for state in history), default=0)
-        line = {"color": MUTED, "width": 1.5, "dash": "dot"}
-        level = _steps([(0, optimum), (end, optimum)], "Known optimum", "", line)
-        traces.append(level | {"mode": "lines"})
+    end = max((state.time for history in histories.values() for state in history), default=0)
+    for name, level in (("Known optimum", optimum), ("Order in the file", listed)):
+        if level is not None:
+            line = {"color": MUTED, "width": 1.5, "dash": "dot"}
+            traces.append(_steps([(0, level), (end, level)], name, name, line) | {"mode": "lines"})
     return figure(
         traces,
         height=340,

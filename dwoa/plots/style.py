@@ -98,10 +98,12 @@ def figure(traces: list[Any], **layout: Any) -> go.Figure:
     defaults = {
         "template": {"layout": look},
         "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
+        # Below the chart, because on a touch screen the toolbar stays above it.
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.01,
+            "y": 0,
+            "yref": "container",
             "yanchor": "bottom",
             "traceorder": "normal",
         },

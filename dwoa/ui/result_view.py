@@ -10,7 +10,7 @@ from dwoa.catalogue import recognise
 from dwoa.model import timetable, wording
 from dwoa.model.errors import InputError
 from dwoa.model.result import Result
-from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.schedule import Schedule
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG
@@ -48,7 +48,7 @@ def show_result(
 
 def show_figures(result: Result) -> None:
     instance, makespan = result.instance, result.makespan
-    listed = Schedule(instance, file_order(instance)).makespan
+    listed = timetable.listed_makespan(instance)
     saved = wording.difference(listed, makespan)
     entry = recognise(instance)
     cards = iter(st.columns(3 if entry else 2, border=True))
@@ -186,8 +186,12 @@ def _show_search(result: Result, key: str) -> None:
     st.subheader("How the search went")
     entry = recognise(result.instance)
     optimum = entry.optimum if entry and result.status != "optimal" else None
+    # A curve that never fell needs something to be measured against; any other would be squashed.
+    flat = optimum is None and result.history[0].makespan == result.makespan
+    listed = timetable.listed_makespan(result.instance) if flat else None
+    histories = {result.algorithm: result.history}
     st.plotly_chart(
-        convergence({result.algorithm: result.history}, unit=result.instance.unit, optimum=optimum),
+        convergence(histories, unit=result.instance.unit, optimum=optimum, listed=listed),
         key=f"{key}_convergence",
         config=CHART_CONFIG,
         alt="The total time of the best order, and its lower bound, as the search went on.",

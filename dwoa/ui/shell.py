@@ -1,5 +1,6 @@
 """The frame of every page. Each page calls it itself, because a link may open any page first."""
 
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,7 +13,6 @@ from dwoa.ui.access import require_access
 
 _MARK = Path(__file__).with_name("mark.svg").read_text("utf-8")
 _STYLE = Path(__file__).with_name("shell.css")
-_SCRIPT = f"<script id='strip-labels'>{STRIP_LABELS.read_text('utf-8')}</script>"
 _SECTIONS = {
     "Plan": (
         ("app.py", "Solve", "play_circle"),
@@ -30,7 +30,7 @@ def configure(title: str) -> None:
     """The look alone, for a guest who may see one run and no more."""
     st.set_page_config(f"{title} · DWOA", _MARK, layout="wide", initial_sidebar_state=216)
     st.html(_STYLE)
-    st.html(_SCRIPT, unsafe_allow_javascript=True)
+    _run_script(STRIP_LABELS.read_text("utf-8"))
 
 
 def open_page(title: str) -> None:
@@ -40,10 +40,21 @@ def open_page(title: str) -> None:
     warm_up.begin()
     st.logo(_MARK, size="large")
     with st.sidebar:
-        st.markdown("**DWOA**  \n:small[:gray[No-wait flow shop scheduling]]")
         for section, pages in _SECTIONS.items():
-            with st.container(gap="xxsmall"):
+            with st.container(gap="xsmall"):
                 st.caption(section)
                 for path, label, icon in pages:
                     with suppress(StreamlitPageNotFoundError):  # when a page is run on its own
                         st.page_link(path, label=label, icon=f":material/{icon}:", width="stretch")
+        st.caption("DWOA schedules no-wait flow shops.")
+
+
+def scroll_to(key: str) -> None:
+    """Bring the container with this key into view, once it is drawn."""
+    scroll = f"document.querySelector('.st-key-{key}')?.scrollIntoView({{behavior: 'smooth'}})"
+    # The comment differs each time, or the browser would not run the same script again.
+    _run_script(f"setTimeout(() => {scroll}, 100) // {time.monotonic()}")
+
+
+def _run_script(source: str) -> None:
+    st.html(f"<script class='dwoa'>{source}</script>", unsafe_allow_javascript=True)
