@@ -24,7 +24,7 @@ class ClusterWorkers:
                 'A cluster needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
             ) from None
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = Client(address, timeout=_CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
         self._address = address

@@ -77,7 +77,7 @@ def _measured(task: Task) -> StudyRun:
         seed=task.seed,
         threads=1,
         on_progress=note_cpu_time,
-        # CERT
+        certify=False,
         **contender.parameters,
     )
     # The run's own clock leaves out compiling and the final check, so it caps the CPU time.
@@ -114,4 +114,4 @@ def _warm_up(algorithm: str) -> None:
     """Load one of our algorithms and its kernels, so that its first timed run does not have to."""
     if isinstance(find_algorithm(algorithm).source, str):
         times = np.random.default_rng(0).integers(1, 100, (30, 10))
-        solve(Instance(times), algorithm, iterations=30, threads=1)  # CERT
+        solve(Instance(times), algorithm, iterations=30, threads=1, certify=False)

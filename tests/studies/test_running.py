@@ -1,0 +1,209 @@
+"""Studies in real processes, with a researcher's own algorithms."""
+
+import json
+import subprocess
+import sys
+import time
+from collections import Counter
+from contextlib import contextmanager
+
+import pytest
+
+import dwoa
+from dwoa.algorithms.registry import ALGORITHMS as REGISTRY
+from dwoa.cli import main
+from dwoa.store import studies, study_runs
+from dwoa.store.database import connect
+from dwoa.studies.local import LocalWorkers
+from dwoa.studies.plan_file import read_plan
+from dwoa.studies.runner import save_plan, start_study, stored_study
+
+ALGORITHMS = '''
+import os, pathlib, time
+import numpy as np
+import dwoa
+
+HERE = pathlib.Path(__file__).parent
+
+def shuffler(search, *, tries=1):
+    """Notes each call. From seed 2 on it waits for as long as the file `hold` exists."""
+    with (HERE / "calls").open("a") as calls:
+        calls.write(f"{search.seed} {os.getpid()}\\n")
+    print("what an algorithm prints does no harm")
+    while search.seed >= 2 and (HERE / "hold").exists():
+        time.sleep(0.02)
+    rng = np.random.default_rng(search.seed)
+    for _ in search.iterate():
+        for _ in range(tries):
+            search.offer(rng.permutation(search.num_jobs))
+
+def flawed(search):
+    if search.seed == 0 and not (HERE / "mended").exists():
+        raise ValueError("a bug")
+    if search.seed == 1 and not (HERE / "mended").exists():
+        os._exit(7)
+
+dwoa.register("shuffler", shuffler)
+dwoa.register("flawed", flawed)
+'''
+
+
+@pytest.fixture
+def write_plan(tmp_path):
+    (tmp_path / "mine.py").write_text(ALGORITHMS)
+    known = dict(REGISTRY)
+
+    def write(name, algorithms='"shuffler"', seeds=6):
+        path = tmp_path / f"{name}.toml"
+        path.write_text(
+            f'imports = ["mine.py"]\ninstances = ["ta001"]\nalgorithms = [{algorithms}]\n'
+            f"seeds = {seeds}\niterations = 20"
+        )
+        return str(path)
+
+    yield write
+    for name in REGISTRY.keys() - known:
+        del REGISTRY[name]
+
+
+@pytest.fixture
+def hold(tmp_path):
+    (tmp_path / "hold").touch()
+    yield tmp_path / "hold"
+    (tmp_path / "hold").unlink(missing_ok=True)
+
+
+@pytest.fixture
+def calls(tmp_path):
+    """The seed and process id of each call so far."""
+    (tmp_path / "calls").touch()
+    return lambda: [tuple(map(int, line.split())) for line in lines(tmp_path / "calls")]
+
+
+def lines(path):
+    return path.read_text().splitlines()
+
+
+def runs_of(name):
+    with connect() as connection:
+        return sorted(study_runs.runs_on(connection, stored_study(name).id, "ta001"))
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+
+
+@contextmanager
+def process(module, *arguments):
+    with subprocess.Popen([sys.executable, "-m", module, *map(str, arguments)]) as started:
+        try:
+            yield started
+        finally:
+            started.kill()
+
+
+def test_a_run_keeps_all_that_is_needed_to_check_and_repeat_it(write_plan):
+    plan = write_plan("whole", '{name = "shuffler", label = "two", parameters = {tries = 2}}', 2)
+    main(["study", "run", plan, "--workers", "1"])
+    instance, runs = dwoa.benchmark("ta001"), runs_of("whole")
+    assert [run[:3] for run in runs] == [("ta001", "two", 0), ("ta001", "two", 1)]
+    for run in runs:
+        settings = json.loads(run.settings)
+        again = dwoa.solve(instance, seed=run.seed, **settings.pop("parameters"), **settings)
+        assert (run.sequence, run.makespan) == (again.sequence, again.makespan)
+        assert {step.makespan for step in run.history} == {step.makespan for step in again.history}
+        assert 0 < run.lower_bound <= 1486
+        assert run.time == run.cpu_time == run.history[-1].time <= run.wall_time
+        assert run.version == dwoa.__version__
+
+
+def test_after_kill_9_a_study_resumes_with_nothing_lost_or_repeated(write_plan, hold, calls):
+    psutil = pytest.importorskip("psutil")
+    plan = write_plan("killed")
+    with process("dwoa", "study", "run", plan, "--workers", 1):
+        wait_until(lambda: len(calls()) == 3)
+        worker = psutil.Process(calls()[0][1])
+        assert stored_study("killed").state == "running"
+        assert main(["study", "run", plan]) == 2  # nobody else may run it meanwhile
+    wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    before = runs_of("killed")
+    assert (len(before), stored_study("killed").state) == (2, "interrupted")
+
+    hold.unlink()
+    main(["study", "run", "killed", "--workers", "1"])
+    assert runs_of("killed")[:2] == before
+    assert [run.seed for run in runs_of("killed")] == [0, 1, 2, 3, 4, 5]
+    assert [seed for seed, _ in calls()] == [0, 1, 2, 2, 3, 4, 5]  # 2 was cut off unfinished
+
+
+def test_failing_runs_are_recorded_and_the_rest_go_on(write_plan, tmp_path, capsys):
+    main(["study", "run", write_plan("flaws", '"flawed"', 3), "--workers", "1"])
+    errors = [run.error for run in runs_of("flaws")]
+    assert errors == ["ValueError: a bug", "The worker process died, with exit status 7.", None]
+    assert "1 × flawed: ValueError: a bug" in capsys.readouterr().out
+
+    (tmp_path / "mended").touch()
+    main(["study", "run", "flaws", "--workers", "1", "--retry-failed"])
+    assert [run.error for run in runs_of("flaws")] == [None] * 3
+
+
+def test_stop_ends_runs_in_progress_and_stores_none_of_them(write_plan, hold, calls, tmp_path):
+    write_plan("stopped")
+    save_plan(read_plan(tmp_path / "stopped.toml"))
+    start_study("stopped", LocalWorkers(2))
+    wait_until(lambda: len(calls()) == 4)
+    assert len({process_id for _, process_id in calls()}) == 2
+    assert stored_study("stopped").seconds_left > 0
+    with connect() as connection:
+        studies.request_stop(connection, stored_study("stopped").id)
+    wait_until(lambda: stored_study("stopped").state == "stopped")
+    assert [run.seed for run in runs_of("stopped")] == [0, 1]
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_runs(write_plan, hold, calls, tmp_path):
+    pytest.importorskip("distributed")
+    contact = tmp_path / "scheduler.json"
+    # Dask opens an HTTP port even without a dashboard, by default on every interface.
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    algorithms = '"shuffler", "dwoa"'
+
+    def held():
+        return [process_id for seed, process_id in calls() if seed >= 2]
+
+    with process("dask", "scheduler", *loopback, "--port", 0, "--scheduler-file", contact):
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        worker = ["dask", "worker", address, *loopback, "--nthreads", 1, "--no-nanny"]
+        plan = write_plan("cluster", algorithms, 10)
+        with (
+            process(*worker) as one,
+            process(*worker) as other,
+            process("dwoa", "study", "run", plan, "--scheduler", address) as study,
+        ):
+            wait_until(lambda: held() or study.poll() is not None)
+            {one.pid: one, other.pid: other}[held()[0]].kill()
+            hold.unlink()
+            assert study.wait(240) == 0
+    assert max(Counter(seed for seed, _ in calls()).values()) == 2  # the lost run was made again
+
+    main(["study", "run", write_plan("local", algorithms, 10), "--workers", "1"])
+    on_cluster, local = ([(*r[:4], r.sequence) for r in runs_of(n)] for n in ("cluster", "local"))
+    assert on_cluster == local
+    assert len(local) == 20
+    assert all(run.error is None for run in runs_of("cluster"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["nonesuch"], "ablation"),
+        (["nonesuch.toml"], "No such file"),
+        (["ablation", "--workers", "0"], "--workers must be"),
+    ],
+)
+def test_a_bad_command_gets_one_message_and_status_2(arguments, cause, capsys):
+    assert main(["study", "run", *arguments]) == 2
+    assert cause in capsys.readouterr().err
