@@ -1,0 +1,10 @@
+"""The stages of reading a file: bytes → grids → tables → roles → an instance.
+
+    grids     decoding, delimited, free_text, workbook   (of cells; see cells and grid)
+    tables    sized (`n m`, then numbers), blocks (anything else), json_tables
+    roles     layout, with headers, orientation, columns, rows and long_form (by vocabulary)
+    instance  building, with times, due_dates and changeovers
+
+`document` runs them. Each stage decides what the file settles, writes a note for what it
+guesses, and raises an InputError where a guess could be badly wrong.
+"""

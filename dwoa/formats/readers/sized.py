@@ -1,0 +1,262 @@
+"""The layouts of the literature: a line that states the size, then a block of numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dwoa.formats.readers.grid import Grid, Table
+from dwoa.formats.readers.headers import is_progression
+from dwoa.formats.readers.hints import job_shop_error
+from dwoa.formats.readers.limits import MAX_TABLES, check_count
+from dwoa.formats.readers.numeric_lines import NumericLines
+from dwoa.formats.readers.pairs import are_routes, machine_numbers
+from dwoa.formats.readers.trailers import read_trailer
+from dwoa.formats.readers.vocabulary import count_named, fold, mentions
+from dwoa.model.errors import InputError
+
+_MOST_ON_SIZE_LINE = 7  # Taillard's job shops have six
+_MOST_LINES_BETWEEN = 5
+_MOST_PROSE_LINES = 60
+
+
+@dataclass
+class _Size:
+    line: int
+    after: int  # the first line that is not part of it
+    first: int
+    second: int
+    jobs: int | None  # where words say which number it is
+    more: int  # how many other numbers stand with them
+
+
+def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
+    """None at all unless the sheet is laid out this way. A faulty instance gives its error."""
+    lines = NumericLines(grid)
+    found: list[Table | InputError] = []
+    at = leftover = 0
+    while at < len(lines):
+        size = _size_at(lines, at)
+        try:
+            fit = size and _fit(lines, size, jobs_in)
+            if size and not fit and _is_surely_size(lines, size):
+                raise _misfit(lines, size)
+        except InputError as error:
+            found.append(error)
+            at = leftover = lines.end_of_run(min(at + 2, len(lines) - 1))
+            continue
+        if fit:
+            _note_leftover(lines, found, leftover, at)
+            found.append(fit[0])
+            at = leftover = fit[1]
+        elif not found and (at > _MOST_PROSE_LINES or lines.is_data(at)):
+            return []
+        else:
+            at = lines.end_of_run(at) if lines.is_data(at) else at + 1
+        check_count(len(found), MAX_TABLES, "instances")
+    _note_leftover(lines, found, leftover, len(lines))
+    return found
+
+
+def _note_leftover(
+    lines: NumericLines, found: list[Table | InputError], start: int, end: int
+) -> None:
+    pure = [at for at in range(start, end) if lines.counts[at] > 1 or not lines.has_words[at]]
+    if found and isinstance(found[-1], Table) and pure:
+        found[-1].notes.append(f"Left out the numbers in {lines.span(pure[0], pure[-1] + 1)}.")
+
+
+def _size_at(lines: NumericLines, at: int) -> _Size | None:
+    """ "20 5", perhaps with a seed and bounds, or "20" and "5" on two lines."""
+    count = lines.counts[at]
+    after = at + (2 if count == 1 else 1)
+    if count > _MOST_ON_SIZE_LINE and len(lines) > 1:
+        return None
+    if after > len(lines) or (count == 1 and lines.counts[at + 1] != 1):
+        return None
+    numbers = np.concatenate([lines.numbers(line) for line in range(at, after)])
+    if (numbers[:2] % 1 != 0).any() or (numbers[:2] < 1).any() or (numbers[:2] > 10**7).any():
+        return None
+    first, second = int(numbers[0]), int(numbers[1])
+    texts = [lines.text(line) for line in range(at, after) if lines.opens_with_words(line)]
+    stated = [[count_named(text, kind) for kind in ("job", "machine")] for text in texts]
+    if not all(map(any, stated)):
+        return None
+    jobs = next((jobs for jobs, _ in stated if jobs in (first, second)), None)
+    for word in [] if jobs else fold(" ".join(lines.captions(at)[-1:] + texts)).split():
+        if mentions(word, "job") or mentions(word, "machine"):
+            jobs = first if mentions(word, "job") else second
+            break
+    return _Size(at, after, first, second, jobs, len(numbers) - 2)
+
+
+def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, int] | None:
+    """The table, and the first line after all that belongs to it."""
+    for start, height, width, picked in _blocks(lines, size):
+        if lines.has_header(start):
+            return None
+        table = _as_table(lines.block(picked), size, height, width)
+        if table is None:
+            continue
+        table.row_names = lines.labels(picked) or table.row_names
+        table.name, table.captions = lines.title(size.line), lines.captions(size.line)
+        end = read_trailer(lines, table, int(picked[-1]) + 1)
+        goes_on = end == picked[-1] + 1 < len(lines) and lines.continues(end)
+        if goes_on and (lines.counts[end] > 2 or not _size_at(lines, end)):
+            return None
+        table.notes += _describe_others(lines, size, start, picked)
+        if lines.counts[size.line] == lines.counts[start]:
+            table.notes.append(f"Took {lines.span(size.line, size.after)} for the table's size.")
+        return table, end
+    return _unwrapped(lines, size, jobs_in)
+
+
+def _blocks(lines: NumericLines, size: _Size) -> Iterator[tuple[int, int, int, np.ndarray]]:
+    """Evenly spaced lines that could hold the stated table: start, height, width and the lines."""
+    for start in range(size.after, min(size.after + _MOST_LINES_BETWEEN + 1, len(lines))):
+        count = int(lines.counts[start])
+        shapes = dict.fromkeys([(size.first, size.second), (size.second, size.first)])
+        for height, width in () if _may_be_first_row(lines, size, start) else shapes:
+            if count in (width, width + 1, width + 2, width + 3, 2 * width, 2 * width + 1):
+                for stride in (1, 2, 3):
+                    picked = np.arange(start, min(start + height * stride, len(lines)), stride)
+                    between = lines.counts[start : picked[-1] + 1]
+                    fits = len(picked) == height == (between == count).sum()
+                    if fits and (lines.counts[picked] == count).all() and between.max() == count:
+                        yield start, height, width, picked
+        if count > _MOST_ON_SIZE_LINE or lines.is_data(start):
+            return
+
+
+def _may_be_first_row(lines: NumericLines, size: _Size, start: int) -> bool:
+    """Whether the supposed size is as long as the rows below it, and so likelier one of them."""
+    if lines.counts[size.line] != lines.counts[start] or size.jobs:
+        return False
+    if size.more:  # unless it has a seed or bounds
+        return lines.numbers(size.line)[2:].min() <= 2 * lines.numbers(start).max()
+    return lines.grid.origin.separator != " " or lines.counts[start] == 1
+
+
+def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None:
+    table = Table(block, bare=True)
+    if block.width in (width + 1, 2 * width + 1) or block.width > width + 1 != 2 * width:
+        ids = block.values[:, 0]
+        counts_off = ids[0] in (0, 1) and (np.diff(ids) == 1).all()
+        if (
+            block.width > width
+            and block.width != 2 * width
+            and (counts_off or (ids == width).all())
+        ):
+            table.row_names = block.texts(column=0) if counts_off else None
+            table.notes.append(f"Left out {block.column_name(0)}: a numbering.")
+            block = table.grid = block.take(columns=slice(1, None))
+    if block.width == 2 * width and machine_numbers(block):
+        table.grid = block.take(columns=slice(1, None, 2))
+        # Some files have a row for each machine, with job/time pairs.
+        table.jobs_in = "rows" if height == size.first or height > width else None
+    elif block.width == 2 * width > 4 and (block.values[:, ::2] <= width).all():
+        raise job_shop_error(f"the jobs in {block.span()} have different routes")
+    elif block.width > width:
+        if block.width > width + 3 or height < width:
+            return None
+        table.spare_columns, table.jobs_in = _least_like_times(block, block.width - width), "rows"
+    elif height > 2 < width and not is_progression(block.values[0]):
+        are_routes(block)
+    if height != width and (size.jobs or size.more > 1):
+        table.jobs_in = "rows" if (size.jobs or size.first) == height else "columns"
+    elif size.more > 2 and not table.jobs_in:
+        table.jobs_in = "columns"  # Taillard's way
+    return table
+
+
+def _least_like_times(block: Grid, count: int) -> tuple[int, ...]:
+    """Some first and some last columns, such that the others are as alike as can be."""
+    scale = np.log1p(np.abs(block.values).mean(axis=0))
+    kept = block.width - count
+    start = min(range(count + 1), key=lambda at: np.ptp(scale[at : at + kept]) + 0.2 * at)
+    return (*range(start), *range(start + kept, block.width))
+
+
+def _describe_others(lines: NumericLines, size: _Size, start: int, picked: np.ndarray) -> list[str]:
+    """Notes on the numbers around the size that are no times."""
+    if picked[-1] - start >= len(picked):
+        return ["Left out the short lines between the rows of times."]
+    if (
+        start == size.after + 1
+        and lines.counts[size.after] == 1
+        and lines.numbers(size.after)[0] < 20
+    ):
+        return [
+            f"The number in {lines.span(size.after, start)} seems to count factories. It is not "
+            "used: all jobs go through one line of machines."
+        ]
+    if size.more or start > size.after:
+        return [
+            f"The other numbers in {lines.span(size.line, start)} are not used. Bounds in such "
+            "files belong to the ordinary flow shop, not to the no-wait one."
+        ]
+    return []
+
+
+def _unwrapped(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, int] | None:
+    """The file's only instance, with line breaks that do not follow its rows."""
+    jobs = size.jobs or size.first
+    machines = size.first * size.second // jobs
+    alone = size.after == len(lines)
+    counts = lines.counts[size.line :] if alone else lines.counts[size.after :]
+    skipped = 2 * alone
+    if counts.sum() - skipped not in (jobs * machines, 2 * jobs * machines) or jobs * machines < 6:
+        return None
+    if not alone and (size.more or _may_be_first_row(lines, size, size.after)) and counts[0] > 1:
+        return None
+    codes = lines.codes(size.line if alone else size.after)[skipped:]
+    ends = set(np.cumsum(counts).tolist())
+    by_machine = not alone and jobs in ends and machines not in ends
+    paired = len(codes) > jobs * machines
+    jobs_in = "rows" if paired else jobs_in or ("columns" if by_machine else "rows")
+    codes = codes.reshape(jobs if jobs_in == "rows" else machines, -1)
+    where = np.repeat(lines.file_lines(len(lines) - len(counts)), counts)[skipped:]
+    numbers = np.arange(1, codes.shape[1] + 1)
+    block = replace(lines.grid, codes=codes, rows=where[:: codes.shape[1]], columns=numbers)
+    if paired:
+        if not machine_numbers(block):
+            return None
+        block = block.take(columns=slice(1, None, 2))
+    way = "job by job" if jobs_in == "rows" else "machine by machine"
+    note = (
+        f"The lines do not follow the table's rows. Guessed that the times are listed {way}; if "
+        "not, swap jobs and machines."
+    )
+    return Table(block, bare=True, jobs_in=jobs_in, notes=[] if paired else [note]), len(lines)
+
+
+def _is_surely_size(lines: NumericLines, size: _Size) -> bool:
+    """Whether the line can be nothing but a size, although no table fits it."""
+    ahead = lines.counts[size.after : size.after + 3]
+    if not ahead.size or lines.has_header(size.after) or lines.has_header(size.line):
+        return False
+    widths = {factor * count for factor in (1, 2) for count in (size.first, size.second)}
+    if size.more:
+        has_seed = lines.numbers(size.line)[2] > 10**5
+        return has_seed or (size.more == 1 and ahead.min() > 4 and bool(widths & {*ahead.tolist()}))
+    in_free_text = lines.grid.origin.separator == " "
+    return ahead.max() > 2 and (in_free_text or bool(size.jobs) or ahead.max() in widths)
+
+
+def _misfit(lines: NumericLines, size: _Size) -> InputError:
+    ahead = lines.counts[size.after : size.after + max(size.first, size.second) + 1]
+    usual = int(np.bincount(ahead[: max(min(size.first, size.second), 3)]).argmax())
+    start = size.after + int((ahead == usual).argmax())
+    end = lines.end_of_run(start)
+    odd = size.after if start > size.after else end
+    if odd < len(lines) and not lines.has_words[start] and (error := lines.stray_word(odd)):
+        return error
+    found = f"{end - start:,} rows of {usual:,} numbers follow"
+    if odd < len(lines) and end - start < max(size.first, size.second):
+        found += f", and {lines.span(odd, odd + 1)} has {lines.counts[odd]:,}"
+    varied = " (Rows of many lengths suggest a job shop, which DWOA does not solve.)"
+    return InputError(
+        f"{lines.grid.place(lines.span(size.line, size.after))} states a table of {size.first:,} × "
+        f"{size.second:,}, but {found}. Mend the size or the rows: every job needs one time on "
+        f"every machine.{varied * (len(set(ahead.tolist())) > 2)}"
+    )

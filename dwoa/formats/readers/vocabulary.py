@@ -1,0 +1,177 @@
+"""What a label means, in the languages of words.toml."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "days": 86400}
+ATTRIBUTES = ("due", "quantity", "family", "pinned")
+
+_LONGEST_LABEL = 120
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")  # Thai, CJK, Hangul
+_UNIT_SUFFIX = re.compile(
+    r"(.*?)\s*(?:[(\[（](?:in |en )?([^()\[\]]{1,12}?)\.?(?:/\w+)?[)\]）]|(?:[,_/ ]|\bin )\s*(\w+))"
+)
+_CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:mm": "min"}
+
+
+def fold(text: str) -> str:
+    """Lower-case words and numbers with single spaces between them: "p_Mach1" → "p mach 1"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:_LONGEST_LABEL])
+    return " ".join(re.findall(r"\d+|(?:[^\W\d_]|[°\u0900-\u0e7f])+", text.casefold()))
+
+
+def is_literal(label: str) -> bool:
+    """A name in double quotes is just a name, whatever it says."""
+    return len(label) > 1 and label[0] == label[-1] == '"'
+
+
+@lru_cache(maxsize=20_000)
+def meaning(label: str) -> str | None:
+    """The list in words.toml that the label belongs to, if any."""
+    if is_literal(label):
+        return None
+    text = fold(split_unit(label)[0])
+    for kind in _words()["anywhere"]:
+        if _matches(_pattern("anywhere", kind), text):
+            return kind
+    if not text:
+        return "id" if label in ("#", "№") else None
+    for kind in _words()["alone"]:
+        if is_only(text, "alone", kind):
+            return kind
+    return None
+
+
+def is_only(label: str, section: str, kind: str) -> bool:
+    """Whether the label has words of this list, and otherwise only fillers such as "no."."""
+    wanted = _pattern(section, kind)
+    for text in _spellings(fold(label)):
+        rest, found = wanted.subn("", text)
+        if found:
+            fillers = [("lists", "filler"), ("alone", "time")]
+            if kind in ("job", "machine", "step", "family", "id"):
+                fillers[1:] = [("alone", "id"), ("alone", "job")]
+            elif kind in ("due", "quantity", "other", "total"):
+                fillers += [("alone", "job"), ("alone", "machine")][: 1 + (kind == "total")]
+            for filler in fillers:
+                rest = _pattern(*filler).sub("", rest)
+            if not rest.strip():
+                return True
+    return False
+
+
+def mentions(label: str, kind: str) -> bool:
+    """Whether a word of this list stands anywhere in the label."""
+    text = fold(label)
+    return not is_literal(label) and any(
+        _matches(_pattern(section, kind), text)
+        for section, lists in _words().items()
+        if kind in lists
+    )
+
+
+def split_number(label: str) -> tuple[str, int | None]:
+    """ "Machine 3" → ("machine", 3). The number is None unless there is exactly one."""
+    words = fold(split_unit(label)[0]).split()
+    numbers = [word for word in words if word.isdecimal()]
+    stem = " ".join(word for word in words if not word.isdecimal())
+    return stem, int(numbers[0]) if len(numbers) == 1 else None
+
+
+def names_machine(label: str) -> bool:
+    """Such as "M3", "Stage B" or "time on machine 2"."""
+    stem, number = split_number(label)
+    if is_literal(label) or meaning(label):
+        return False
+    numbered = number is not None and (
+        bool({"m", "mc"} & {*stem.split()}) or mentions(stem, "step")
+    )
+    return numbered or mentions(stem, "machine")
+
+
+def names_job(label: str) -> bool:
+    """Such as "J3" or "Order 1041"."""
+    stem, number = split_number(label)
+    if is_literal(label) or meaning(label) or names_machine(label):
+        return False
+    return (number is not None and stem == "j") or mentions(stem, "job")
+
+
+def count_named(text: str, kind: str) -> int | None:
+    """The number of jobs or machines that a caption states: "20 jobs", "machines = 5"."""
+    words = fold(text).split()
+    side = -1 if words and words[0].isdecimal() else 1
+    for at, word in enumerate(words):
+        if mentions(word, kind) or word == {"job": "n", "machine": "m"}[kind]:
+            for near in (at + side, at - side):
+                if 0 <= near < len(words) and words[near].isdecimal():
+                    return int(words[near])
+    return None
+
+
+def unit_named(word: str) -> str | None:
+    """ "Minuten" or "(min)" → "min"."""
+    word = word.strip("()[]. ").casefold()
+    return _CLOCK_FORMATS.get(word) or _units().get(word)
+
+
+def split_unit(label: str) -> tuple[str, str | None]:
+    """ "Oven (min)" → ("Oven", "min")."""
+    match = len(label) <= _LONGEST_LABEL and _UNIT_SUFFIX.fullmatch(label)
+    if match and match[1]:
+        word = match[2] or match[3]
+        # "Line S" and "Press H" are names.
+        if (unit := unit_named(word)) and (match[2] or len(word) > 1 or f"_{word}" in label):
+            return match[1].removesuffix(" in"), unit
+    return label, None
+
+
+def unit_in_caption(caption: str) -> str | None:
+    """ "Times in minutes" → "min"."""
+    words = fold(caption).split()
+    about_time = any(mentions(word, "time") for word in words if not unit_named(word))
+    for before, word in zip(["", *words], words, strict=False):
+        introduced = before in ("in", "en", "em", "unit", "units", "w", "в")
+        if (unit := unit_named(word)) and (introduced or about_time) and len(word) > 2:
+            return None if before.isdecimal() else unit
+    bracketed = caption.endswith((")", "]"))
+    return split_unit(caption)[1] if bracketed else None
+
+
+def _matches(pattern: re.Pattern[str], text: str) -> bool:
+    return any(pattern.search(spelling) for spelling in _spellings(text))
+
+
+def _spellings(text: str) -> tuple[str, ...]:
+    if text.isascii() or _UNSPACED.search(text):
+        return (text,)
+    letters = unicodedata.normalize("NFD", text).translate(str.maketrans("łđøı", "ldoi"))
+    return text, "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@cache
+def _words() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
+
+
+@cache
+def _units() -> dict[str, str]:
+    lists = _words()["units"].items()
+    return {word.strip(): unit for unit, words in lists for word in words.split(",")}
+
+
+@cache
+def _pattern(section: str, kind: str) -> re.Pattern[str]:
+    spaced, unspaced = set(), set()
+    for entry in _words()[section][kind].split(","):
+        word = entry.strip().casefold()
+        if _UNSPACED.search(word):
+            unspaced.add(word)
+        else:  # short words without their accents are too often other words: "tổ", "to"
+            spaced.update(_spellings(word) if len(word) > 4 else [word])
+    longest_first = "|".join(sorted(spaced, key=lambda word: (-len(word), word)))
+    choices = [rf"(?<!\S)(?:{longest_first.replace('*', '[^ ]*')})(?!\S)", *sorted(unspaced)]
+    return re.compile("|".join(choices))
