@@ -30,11 +30,11 @@ PB_CURVES: dict[str, Callable[[float], float]] = {
 def dwoa(
     search: Search,
     *,
-    population: float = 0.5,
+    population: float = 0.2,
     tmax: int = DEFAULT_ITERATIONS,
-    limit: int = 10,
-    u_max: float = 0.5,
-    d: int = 9,
+    limit: int = 5,
+    u_max: float = 0.2,
+    d: int = 15,
     pb_curve: str,
     use_pns: bool,
     use_sns: bool,
@@ -51,7 +51,7 @@ def dwoa(
     best, age = chain_lengths(pod).argmin(), 0
     for _ in search.iterate(default=tmax):
         pb = PB_CURVES[pb_curve](search.progress)
-        for start, stop in bench.batches(whales, scans=10 + max(d, TRIES)):
+        for start, stop in bench.batches(len(pod), scans=10 + max(d, TRIES)):
             hunt(delays, pod, start, stop, best, pb, bench.spare, rng)
             if use_pns:
                 parallel_search(delays, pod[start:stop], d, bench.trial, rng)
@@ -59,7 +59,7 @@ def dwoa(
         age = 0 if bench.offer(pod[best]) else age + 1
         if use_sns and age > limit:
             bench.descend(pod[best], SERIES)
-            for start, stop in bench.batches(rounds, scans=20 * d):
+            for start, stop in bench.batches(rounds, scans=100 * d):
                 serial_search(delays, pod[best], stop - start, d, bench.trial, rng)
                 bench.offer(pod[best])
             age = 0

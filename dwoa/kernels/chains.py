@@ -7,7 +7,8 @@ with which a descent last left `job`; see `descent`.
 
 `delays[OUT, job]` holds the delays from `job`, and `delays[INTO, job]` those to it, so that a scan
 reads two rows and no column. Indices are cast to `Index` because numba tests a signed one for
-being negative at every use.
+being negative at every use, and constant arguments to `np.int64` because it compiles a callee
+anew for each literal.
 """
 
 import numpy as np

@@ -16,7 +16,7 @@ LEADERS = 3  # alpha, beta and delta
 
 
 def dgwo(
-    search: Search, *, population: float = 20, tmax: int = DEFAULT_ITERATIONS, shakes: int = 5
+    search: Search, *, population: float = 20, tmax: int = DEFAULT_ITERATIONS, shakes: int = 3
 ) -> None:
     """Wolves follow three leaders, and the leaders search around themselves."""
     count, tmax = population_size(population, search.num_jobs), whole_number("tmax", tmax)
@@ -28,7 +28,7 @@ def dgwo(
     leaders = elect(pack, lengths, pack[:0])
     for _ in search.iterate(default=tmax):
         unfitness = (lengths - lengths.min()) / max(np.ptp(lengths), 1)
-        for start, stop in bench.batches(count, scans=20):
+        for start, stop in bench.batches(len(pack), scans=20):
             part = pack[start:stop], unfitness[start:stop]
             _follow(bench.delays, *part, leaders, bench.spare, bench.rng)
         lengths = chain_lengths(pack)

@@ -20,7 +20,7 @@ def dpso_vnd(
     w: float = 0.2,
     c1: float = 0.8,
     c2: float = 0.8,
-    shakes: int = 5,
+    shakes: int = 3,
 ) -> None:
     """A particle mutates (`w`), and crosses with its own best (`c1`) and the swarm's (`c2`)."""
     count, tmax = population_size(population, search.num_jobs), whole_number("tmax", tmax)
@@ -32,7 +32,7 @@ def dpso_vnd(
     own_bests = swarm.copy()
     best = swarm[chain_lengths(swarm).argmin()].copy()
     for _ in search.iterate(default=tmax):
-        for start, stop in bench.batches(count, scans=10):
+        for start, stop in bench.batches(len(swarm), scans=10):
             _fly(bench.delays, swarm[start:stop], own_bests[start:stop], best, chances, bench.rng)
         bench.offer(best)
         bench.search_around(best, shakes, INSERT + SWAP)

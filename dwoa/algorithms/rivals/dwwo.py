@@ -20,7 +20,7 @@ def dwwo(
     *,
     population: float = 10,
     tmax: int = DEFAULT_ITERATIONS,
-    d: int = 12,
+    d: int = 24,
     height: int = 10,
 ) -> None:
     """The worst wave removes `d` jobs, the best half as many. `height` failures refract a wave."""
@@ -35,7 +35,7 @@ def dwwo(
     for _ in search.iterate(default=tmax):
         unfitness = (lengths - lengths.min()) / max(np.ptp(lengths), 1)
         removals = np.ceil(d * (1 + unfitness) / 2).astype(np.int64)
-        for start, stop in bench.batches(count, scans=d + 400):
+        for start, stop in bench.batches(len(waves), scans=d + 400):
             part = waves[start:stop], removals[start:stop], failures[start:stop]
             _propagate(bench.delays, *part, best, height, bench.spare, bench.rng)
         lengths = chain_lengths(waves)

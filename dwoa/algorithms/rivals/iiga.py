@@ -11,7 +11,7 @@ from dwoa.kernels.moves import INSERT, destroy, insert_cheapest, move_block
 
 
 def iiga(
-    search: Search, *, tmax: int = DEFAULT_ITERATIONS, d: int = 12, temperature: float = 0.4
+    search: Search, *, tmax: int = DEFAULT_ITERATIONS, d: int = 15, temperature: float = 0.4
 ) -> None:
     d = job_moves("d", d, search.num_jobs)
     bench = Workbench(search)

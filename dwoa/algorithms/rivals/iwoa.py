@@ -15,7 +15,7 @@ from dwoa.model.settings import whole_number
 
 
 def iwoa(
-    search: Search, *, population: float = 10, tmax: int = DEFAULT_ITERATIONS, shakes: int = 5
+    search: Search, *, population: float = 10, tmax: int = DEFAULT_ITERATIONS, shakes: int = 8
 ) -> None:
     """A whale is a point with a coordinate for each job; its order is that of the coordinates."""
     count, tmax = population_size(population, search.num_jobs), whole_number("tmax", tmax)
@@ -24,16 +24,14 @@ def iwoa(
     bench = Workbench(search)
     pod = nn_sdh_population(bench, count)
     best = pod[chain_lengths(pod).argmin()].copy()
-    if search.stopped():
-        return
-    points = np.empty((count, search.num_jobs))
-    for start, stop in bench.batches(count, scans=10):
+    points = np.zeros((len(pod), search.num_jobs))
+    for start, stop in bench.batches(len(pod), scans=10):
         points[start:stop] = [encode(whale) for whale in pod[start:stop]]
     for _ in search.iterate(default=tmax):
         convergence = 2 * (1 - search.progress**2)
         weight = 1 - math.cos(math.pi / 2 * search.progress) / 2
         prey = encode(best)
-        for start, stop in bench.batches(count, scans=100):
+        for start, stop in bench.batches(len(pod), scans=100):
             _swim(points, start, stop, prey, convergence, weight, bench.rng)
             pod[start:stop, JOBS, 1:-1] = points[start:stop].argsort(kind="stable")
             _keep_best(bench.delays, pod[start:stop], best)

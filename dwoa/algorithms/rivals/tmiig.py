@@ -15,13 +15,13 @@ def tmiig(
     search: Search,
     *,
     tmax: int = DEFAULT_ITERATIONS,
-    d: int = 10,
+    d: int = 20,
     tenure: int = 1,
     temperature: float = 0.4,
 ) -> None:
     """A removed job may not follow any job that it followed at its last `tenure` removals."""
     d = job_moves("d", d, search.num_jobs)
-    tabu = np.full((search.num_jobs, whole_number("tenure", tenure, 1, 100)), -1)
+    tabu = np.full((search.num_jobs, whole_number("tenure", tenure, 1, 10)), -1)
     bench = Workbench(search)
 
     def rebuild(chain: np.ndarray) -> None:
