@@ -38,7 +38,7 @@ def import_results(name: str, content: bytes) -> Study:
     require_size(len(instances), len(runs_each), 1)
     plan = {
         "description": "Results of another program. They come without job orders or curves.",
-        "contenders": [asdict(Contender(label, label)) for label in runs_each],
+        "contenders": [asdict(Contender(label, algorithm="")) for label in runs_each],
         "runs_each": runs_each,
     }
     name = name.strip()[:MAX_NAME_LENGTH]

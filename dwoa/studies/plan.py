@@ -44,7 +44,7 @@ class RunBudget:
             "jobs × machines × {:g} ms": self.ms_per_operation,
         }
         given = [text.format(value) for text, value in limits.items() if value is not None]
-        return " or ".join(given) or "the algorithm's own budget"
+        return " or ".join(given) or "its own budget"
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Contender:
     """An algorithm with its parameters and budget, under the label that tables show."""
 
     label: str
-    algorithm: str
+    algorithm: str  # empty for imported results
     parameters: dict[str, Any] = field(default_factory=dict)
     budget: RunBudget = RunBudget()
 

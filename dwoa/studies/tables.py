@@ -26,13 +26,13 @@ MEASURES = {
     "ARPD": Measure(
         "arpd",
         "ARPD (%)",
-        "average relative percentage deviation: how far the mean run is above the reference",
+        "the average relative percentage deviation: how far the mean run is above the reference",
         3,
     ),
     "BRPD": Measure(
         "brpd",
         "BRPD (%)",
-        "best relative percentage deviation: how far the best run is above the reference",
+        "the best relative percentage deviation: how far the best run is above the reference",
         3,
     ),
     "SD": Measure(

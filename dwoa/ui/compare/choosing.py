@@ -1,0 +1,160 @@
+"""Choosing what to compare: a study, results from elsewhere, and filters."""
+
+from functools import reduce
+from pathlib import Path
+
+import streamlit as st
+
+from dwoa.algorithms.registry import ALGORITHMS
+from dwoa.model import wording
+from dwoa.model.errors import InputError
+from dwoa.store.database import StoreError
+from dwoa.studies import importing, sources
+from dwoa.studies.plan import Contender
+from dwoa.studies.results import Results, Selection, combine, select
+from dwoa.studies.sources import Source
+from dwoa.ui.compare.address import CONVERGENCE, SCHEDULE, TABLES, go_to_study, in_address
+from dwoa.ui.text import plain
+
+_PAPERS_STUDY = "Equal iterations"
+_PAPERS_FIGURES = {
+    "rec35": SCHEDULE,
+    "ta029": SCHEDULE,
+    "ta069": CONVERGENCE,
+    "ta079": CONVERGENCE,
+    "ta100": CONVERGENCE,
+    "ta110": CONVERGENCE,
+}
+
+
+def pick_results() -> Results | None:
+    found = sources.shipped_sources()
+    try:
+        found += sources.stored_sources()
+    except StoreError as error:
+        st.warning(f"Only the shipped studies can be shown. {plain(error)}")
+    by_title = {source.title: source for source in found}
+    linked = st.query_params.get("study")
+    if linked and linked not in by_title:
+        st.info(f"There is no study “{plain(linked)}” here. It may have been deleted.")
+
+    study, others, upload = st.columns([3, 3, 2], vertical_alignment="bottom")
+    title = study.selectbox(
+        "Study", by_title, on_change=_clear_filters, placeholder="None yet", **in_address("study")
+    )
+    also = others.multiselect(
+        "Add algorithms from",
+        [other for other in by_title if other != title],
+        placeholder="Another study, or an import",
+        help="Their runs on this study's instances join the comparison. Mind their budgets.",
+        select_all=False,
+        **in_address("also"),
+    )
+    with upload:
+        _import_box(by_title.get(title))
+    if title is None:
+        return None
+    chosen = [by_title[name] for name in (title, *also)]
+    try:
+        return _loaded(chosen, [source.version for source in chosen])
+    except StoreError as error:
+        st.error(plain(error))
+        st.stop()
+
+
+def pick_selection(results: Results) -> Selection:
+    instances = results.instances.sort_values(["jobs", "machines"])
+    filters = (
+        ("Suite", "suite", results.instances["suite"].unique()),
+        ("Size (jobs × machines)", "size", instances["size"].unique()),
+        ("Algorithm", "algorithm", results.algorithms),
+    )
+    wanted = [
+        column.multiselect(label, options, placeholder="All", select_all=False, **in_address(key))
+        for column, (label, key, options) in zip(st.columns([2, 3, 3]), filters, strict=True)
+    ]
+    return select(results, *wanted)
+
+
+def papers_figures() -> None:
+    if _PAPERS_STUDY not in [source.title for source in sources.shipped_sources()]:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption("The paper's figures, from our runs:", width="content")
+        for name, view in _PAPERS_FIGURES.items():
+            choices = {"view": view, "instance": name, "run_of": "dwoa", "along": "Iterations"}
+            st.button(
+                f":small[{'Gantt' if view == SCHEDULE else 'Curves'} of {name}]",
+                on_click=go_to_study,
+                args=[_PAPERS_STUDY],
+                kwargs=choices,
+            )
+
+
+def describe(results: Results) -> None:
+    counts = [
+        wording.count(len(results.instances), "instance"),
+        wording.count(len(results.contenders), "algorithm"),
+        wording.count(len(results.summaries), "run"),
+    ]
+    if results.description:
+        st.markdown(plain(results.description))
+    about = f"{', '.join(counts)}: what each algorithm is, and how the runs were made"
+    with st.expander(about, type="compact", key="about"):
+        st.markdown("\n".join(map(_introduction, results.contenders)))
+        st.text(results.provenance)
+
+
+def _introduction(contender: Contender) -> str:
+    if not contender.algorithm:
+        return f"- **{plain(contender.label)}**: imported."
+    known = ALGORITHMS.get(contender.algorithm)
+    summary = known.summary.rstrip(".") if known else "Your own algorithm"
+    settings = [f"{name} = {value}" for name, value in contender.parameters.items()]
+    run_with = ", ".join([*settings, str(contender.budget)])
+    return f"- **{plain(contender.label)}**: {plain(f'{summary}. Run with {run_with}.')}"
+
+
+def _clear_filters() -> None:
+    go_to_study(st.session_state["study"])
+
+
+@st.cache_resource(max_entries=8, show_spinner="Reading the results…")
+def _loaded(_chosen: list[Source], versions: list[object]) -> Results:
+    """The cache goes by `versions` alone."""
+    return reduce(combine, map(sources.load, _chosen))
+
+
+def _import_box(shown: Source | None) -> None:
+    with st.popover("Import results", icon=":material/upload:", width="stretch"):
+        st.markdown(
+            "A CSV file from another program, with a row for each run and the time in seconds:"
+        )
+        st.code(importing.EXAMPLE, language=None)
+        key = f"import_{st.session_state.get('imports_done', 0)}"
+        st.file_uploader(
+            "Results file",
+            type=["csv", "tsv", "txt"],
+            key=key,
+            on_change=_import,
+            args=[key, shown],
+        )
+        if problem := st.session_state.pop("import_problem", None):
+            st.error(plain(problem))
+
+
+def _import(key: str, shown: Source | None) -> None:
+    """Opens the import, beside the study that was on show if that has all its instances."""
+    if not (upload := st.session_state[key]):
+        return
+    try:
+        study = importing.import_results(Path(upload.name).stem, upload.getvalue())
+        source = sources.stored_source(study)
+        names = set(sources.load(source).instances.index)
+        beside = shown and names <= set(_loaded([shown], [shown.version]).instances.index)
+    except (InputError, StoreError) as error:
+        st.session_state["import_problem"] = str(error)
+        return
+    st.session_state["imports_done"] = st.session_state.get("imports_done", 0) + 1
+    go_to_study(source.title, also=[shown.title] if shown and beside else [], view=TABLES)
+    st.toast(f"Imported {wording.count(study.done, 'run')}.")

@@ -1,0 +1,174 @@
+"""Building a study in the browser. Nothing typed or uploaded here is ever run as code."""
+
+from dataclasses import dataclass, field
+from typing import IO
+
+import streamlit as st
+
+from dwoa.algorithms.registry import ALGORITHMS
+from dwoa.catalogue import CATALOGUE, benchmark, examples
+from dwoa.formats.reading import read_all
+from dwoa.model import wording
+from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
+from dwoa.store.database import StoreError
+from dwoa.studies import plugins
+from dwoa.studies.machine import usable_cores
+from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
+from dwoa.studies.plan_file import make_contender, parse_parameters
+from dwoa.studies.runner import save_plan
+from dwoa.ui.study_list import launch, require_quiet
+from dwoa.ui.text import plain
+
+_FIELD_WIDTH = 170
+# The field of `RunBudget`, its label, and its value at first.
+_BUDGETS = {
+    "Iterations": ("iterations", "Iterations", 500),
+    "Seconds": ("time_limit", "Seconds", 1.0),
+    "Time by size": ("ms_per_operation", "ms × jobs × machines", 0.1),
+}
+
+
+@dataclass
+class _Instances:
+    benchmarks: list[str]  # loaded only at the start, since that may mean a download
+    own: dict[str, Instance] = field(default_factory=dict)
+    readable: bool = True
+
+
+def new_study(taken: set[str]) -> None:
+    name = st.text_input(
+        "Name", unused_name("My study", taken), max_chars=MAX_NAME_LENGTH, width=400
+    ).strip()
+    instances = _pick_instances()
+    variants = _pick_algorithms()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        budget = _pick_budget()
+    seeds = st.number_input(
+        "Seeds",
+        1,
+        10_000,
+        5,
+        width=_FIELD_WIDTH,
+        help="How often each algorithm runs on each instance, with other random choices.",
+    )
+    runs = (len(instances.benchmarks) + len(instances.own)) * len(variants) * seeds
+    with st.container(horizontal=True, vertical_alignment="center"):
+        start = st.button(
+            "Start study",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=not instances.readable,
+        )
+        st.caption(f"{wording.count(runs, 'run')}, {usable_cores()} at a time.")
+    if not start:
+        return
+    try:
+        if name in taken:
+            raise InputError(f"There is already a study named {name!r}. Choose another name.")
+        require_quiet()
+        contenders = [make_contender(a, parse_parameters(text), budget) for a, text in variants]
+        benchmarks = {known: benchmark(known) for known in instances.benchmarks}
+        save_plan(Plan(name, benchmarks | instances.own, contenders, list(range(seeds))))
+        launch(name)
+    except (InputError, StoreError) as error:
+        st.error(plain(error))
+    else:
+        st.rerun()
+
+
+def _pick_instances() -> _Instances:
+    groups: dict[str, list[str]] = {}
+    for name, entry in CATALOGUE.items():
+        groups.setdefault(f"{entry.suite}, all sizes", []).append(name)
+    for name, entry in CATALOGUE.items():
+        if entry.suite in ("Taillard", "Reeves"):
+            groups.setdefault(f"{entry.suite} {entry.jobs}×{entry.machines}", []).append(name)
+    groups |= {name: [name] for name in CATALOGUE}
+    factories = {factory.name: factory for factory in examples().values()}
+    chosen = st.multiselect(
+        "Benchmarks and examples",
+        [*groups, *factories],
+        ["Taillard 50×10"],
+        select_all=False,
+        help="A suite, its instances of one size (jobs × machines), or one such as ta001.",
+    )
+    names = dict.fromkeys(name for choice in chosen for name in groups.get(choice, []))
+    instances = _Instances(list(names), {n: factories[n] for n in chosen if n in factories})
+    for upload in st.file_uploader("Your own instances", accept_multiple_files=True):
+        try:
+            found = _read(upload.file_id, upload)
+        except InputError as error:
+            st.error(plain(f"{upload.name}: {error}"))
+            instances.readable = False
+            continue
+        for instance in found:
+            taken = {*instances.benchmarks, *instances.own}
+            instances.own[unused_name(instance.name or upload.name, taken)] = instance
+        sizes = wording.listing(list(dict.fromkeys(map(wording.size, found))), 3)
+        notes = " ".join(dict.fromkeys(note for instance in found for note in instance.notes))
+        st.caption(
+            plain(f"{upload.name}: {wording.count(len(found), 'instance')}, {sizes}. {notes}")
+        )
+    return instances
+
+
+@st.cache_resource(max_entries=50, ttl=600, show_spinner=False)
+def _read(file_id: str, _upload: IO[bytes]) -> list[Instance]:
+    _upload.seek(0)
+    return read_all(_upload)
+
+
+def _pick_algorithms() -> list[tuple[str, str]]:
+    """Each variant's algorithm, and its parameters as typed."""
+    try:
+        plugins.load(plugins.gather())
+    except InputError as error:
+        st.error(plain(error))
+    names = st.multiselect(
+        "Algorithms", ALGORITHMS, ["dwoa", "iiga", "dwoa-plus"], select_all=False
+    )
+    variants = []
+    with st.expander("Parameters, and what each algorithm is", type="compact"):
+        for name in names:
+            algorithm = ALGORITHMS[name]
+            defaults = ", ".join(f"{key} = {value!r}" for key, value in algorithm.defaults.items())
+            typed = st.text_input(
+                plain(f"{name}: {algorithm.summary}"),
+                placeholder=defaults or "It has no parameters",
+                disabled=not defaults,
+                key=f"parameters_{name}",
+            )
+            variants += [(name, variant) for variant in typed.strip().rstrip(";").split(";")]
+        st.caption(
+            "Type only what you change. To compare settings, put a semicolon between them: "
+            "`d = 6; d = 12, limit = 5`"
+        )
+    with st.expander("Add an algorithm of your own", type="compact"):
+        st.markdown(
+            "Put a Python file that calls `dwoa.register` into this folder, on the computer that "
+            "runs the app, and reload this page. `docs/studies.md` has an example."
+        )
+        st.code(str(plugins.plugin_folder()), language=None)
+    return variants
+
+
+def _pick_budget() -> RunBudget:
+    kind = st.segmented_control(
+        "Budget of each run",
+        _BUDGETS,
+        default="Iterations",
+        required=True,
+        help="Iterations give the same results on any computer. Equal time is the fairer contest.",
+    )
+    limit, label, usual = _BUDGETS[kind]
+    number = type(usual)
+    value = st.number_input(
+        label,
+        number(0),
+        number(1_000_000),
+        usual,
+        format="%d" if number is int else "%g",
+        width=_FIELD_WIDTH,
+    )
+    return RunBudget(**{limit: value})
