@@ -23,7 +23,7 @@ from dwoa.ui.text import plain
 _FIELD_WIDTH = 170
 # The field of `RunBudget`, its label, and its value at first.
 _BUDGETS = {
-    "Iterations": ("iterations", "Iterations", 500),
+    "Iterations": ("iterations", "Iterations", 600),
     "Seconds": ("time_limit", "Seconds", 1.0),
     "Time by size": ("ms_per_operation", "ms × jobs × machines", 0.1),
 }
