@@ -48,14 +48,14 @@ def dwoa(
     bench = Workbench(search)
     delays, rng = bench.delays, bench.rng
     pod = nn_sdh_population(bench, whales)
-    best, age = chain_lengths(pod).argmin(), 0
+    best, age = int(chain_lengths(pod).argmin()), 0
     for _ in search.iterate(default=tmax):
         pb = PB_CURVES[pb_curve](search.progress)
         for start, stop in bench.batches(len(pod), scans=10 + max(d, TRIES)):
             hunt(delays, pod, start, stop, best, pb, bench.spare, rng)
             if use_pns:
                 parallel_search(delays, pod[start:stop], d, bench.trial, rng)
-        best = chain_lengths(pod).argmin()
+        best = int(chain_lengths(pod).argmin())
         age = 0 if bench.offer(pod[best]) else age + 1
         if use_sns and age > limit:
             bench.descend(pod[best], SERIES)

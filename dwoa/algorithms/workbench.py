@@ -1,7 +1,7 @@
 """What DWOA, its rivals and the constructive rules share: chains, moves and prompt stopping."""
 
+import math
 from collections.abc import Iterator, Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -91,10 +91,10 @@ class Workbench:
 
 def count_or_share(name: str, value: Any, jobs: int, most: int = 2**63 - 1) -> int:
     """A whole number as it is, or a fraction below 1 as that share of the jobs."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool):
         if 0 < value < 1:
             return max(round(float(value) * jobs), 1)
-        if value >= 1 and value % 1 == 0:
+        if 1 <= value < math.inf and value == int(value):
             return whole_number(name, int(value), 1, most)
     raise InputError(
         f"{name} must be a whole number of 1 or more, or a share of the jobs such as 0.25, "

@@ -6,10 +6,11 @@ front of the same array, and goes with its `size` in jobs. `chain[SETTLED][job]`
 with which a descent last left `job`; see `descent`.
 
 `delays[OUT, job]` holds the delays from `job`, and `delays[INTO, job]` those to it, so that a scan
-reads two rows and no column. Indices are cast to `Index` because numba tests a signed one for
-being negative at every use, and constant arguments to `np.int64` because it compiles a callee
-anew for each literal.
+reads two rows and no column.
 """
+
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from dwoa.kernels.jit import inlined, kernel
 JOBS, ARCS, SETTLED = ROWS = range(3)
 UNSETTLED = -1
 OUT, INTO = 0, 1
-Index = np.uint64
+Index = np.uint64  # numba tests a signed index for being negative at every use
+# numba compiles a callee anew for each constant or narrow integer that it is passed.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 @inlined
@@ -67,13 +70,13 @@ def link(delays: np.ndarray, chain: np.ndarray, start: int, stop: int) -> None:
 @kernel
 def take_out(delays: np.ndarray, chain: np.ndarray, size: int, position: int) -> int:
     """Remove the job at `position` from a chain of `size` jobs, and return it."""
-    job = np.int64(chain[JOBS, position])
+    job = wide(chain[JOBS, position])
     for row in range(SETTLED):
         tail = chain[row, position : size + 2]
         for k in range(len(tail) - 1):
             tail[k] = tail[k + 1]
     link(delays, chain, position - 1, position)
-    return job  # type: ignore[return-value]
+    return job
 
 
 @kernel

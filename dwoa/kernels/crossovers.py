@@ -6,7 +6,7 @@ of the other. They differ in which jobs are kept.
 
 import numpy as np
 
-from dwoa.kernels.chains import ARCS, JOBS, OUT, Index, copy_chain, job_count
+from dwoa.kernels.chains import ARCS, JOBS, OUT, Index, copy_chain, job_count, wide
 from dwoa.kernels.jit import kernel
 from dwoa.kernels.rng import random_below, random_bits
 
@@ -66,7 +66,7 @@ def breed(
     `kept[job]` is 0 or 1 at random, so it serves as a number: a branch would be mispredicted.
     """
     size = job_count(child)
-    dummy = before = np.int64(keeper[JOBS, 0])
+    dummy = before = wide(keeper[JOBS, 0])
     length = queued = used = read = 0
     for start in range(0, size, _BLOCK):
         # Most children are given up early, so the filler's jobs are queued only as needed.

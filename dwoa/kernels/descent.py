@@ -8,7 +8,7 @@ The marks hold for one set of neighbourhoods, so a chain must always descend in 
 
 import numpy as np
 
-from dwoa.kernels.chains import ARCS, INTO, JOBS, OUT, SETTLED, UNSETTLED, Index, job_count
+from dwoa.kernels.chains import ARCS, INTO, JOBS, OUT, SETTLED, UNSETTLED, Index, job_count, wide
 from dwoa.kernels.jit import kernel
 from dwoa.kernels.moves import DOUBLE_INSERT, INSERT, SWAP, move_block, swap_job
 
@@ -50,13 +50,13 @@ def _forget_lost_arcs(chain: np.ndarray) -> None:
 @kernel
 def _improve_arc(delays: np.ndarray, chain: np.ndarray, neighbourhoods: int, gap: int) -> bool:
     """Try the neighbourhoods in series, until a move that touches `gap` shortens the chain."""
-    if neighbourhoods & INSERT and _move_any_block(delays, chain, gap, np.int64(1)):
+    if neighbourhoods & INSERT and _move_any_block(delays, chain, gap, wide(1)):
         return True
     if neighbourhoods & SWAP:
         for position in range(max(gap, 1), min(gap + 1, job_count(chain)) + 1):
             if swap_job(delays, chain, position):
                 return True
-    return neighbourhoods & DOUBLE_INSERT != 0 and _move_any_block(delays, chain, gap, np.int64(2))
+    return neighbourhoods & DOUBLE_INSERT != 0 and _move_any_block(delays, chain, gap, wide(2))
 
 
 @kernel

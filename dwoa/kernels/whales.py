@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dwoa.kernels.chains import chain_length, copy_chain, job_count, keep_if_better
+from dwoa.kernels.chains import chain_length, copy_chain, job_count, keep_if_better, wide
 from dwoa.kernels.crossovers import JBX, MPX, TPX, cross
 from dwoa.kernels.descent import descend
 from dwoa.kernels.jit import kernel
@@ -63,5 +63,5 @@ def serial_search(
     for _ in range(rounds):
         copy_chain(whale, trial)
         rebuild(delays, trial, d, rng)
-        descend(delays, trial, np.int64(SERIES))
+        descend(delays, trial, wide(SERIES))
         keep_if_better(trial, whale)

@@ -5,7 +5,7 @@ import numpy as np
 from dwoa.algorithms.constructive import nn_sdh_population
 from dwoa.algorithms.search import Search
 from dwoa.algorithms.workbench import DEFAULT_ITERATIONS, Workbench, job_moves, population_size
-from dwoa.kernels.chains import chain_lengths
+from dwoa.kernels.chains import chain_lengths, wide
 from dwoa.kernels.crossovers import JBX, cross
 from dwoa.kernels.jit import kernel
 from dwoa.kernels.moves import INSERT, UNBEATEN, shake
@@ -56,6 +56,6 @@ def _follow(
 ) -> None:
     for member in range(len(pack)):
         leader = leaders[random_below(rng, len(leaders))]
-        cross(delays, pack[member], leader, np.int64(JBX), np.int64(UNBEATEN), spare, rng)
+        cross(delays, pack[member], leader, wide(JBX), wide(UNBEATEN), spare, rng)
         if random_unit(rng) < mutation_chances[member]:
-            shake(delays, pack[member], np.int64(1), rng)
+            shake(delays, pack[member], wide(1), rng)

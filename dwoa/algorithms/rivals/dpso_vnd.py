@@ -5,7 +5,7 @@ import numpy as np
 from dwoa.algorithms.constructive import longest_first, nearest_neighbour_chains, populate
 from dwoa.algorithms.search import Search
 from dwoa.algorithms.workbench import DEFAULT_ITERATIONS, Workbench, job_moves, population_size
-from dwoa.kernels.chains import JOBS, Index, chain_lengths, job_count, keep_if_better, link
+from dwoa.kernels.chains import JOBS, Index, chain_lengths, job_count, keep_if_better, link, wide
 from dwoa.kernels.jit import kernel
 from dwoa.kernels.moves import INSERT, SWAP, shake
 from dwoa.kernels.rng import random_below, random_unit
@@ -52,12 +52,12 @@ def _fly(
     for member in range(len(swarm)):
         particle, own_best = swarm[member], own_bests[member]
         if random_unit(rng) < w:
-            shake(delays, particle, np.int64(1), rng)
+            shake(delays, particle, wide(1), rng)
         if random_unit(rng) < c1:
             cross_ptl(particle, own_best, in_block, rng)
         if random_unit(rng) < c2:
             cross_ptl(particle, best, in_block, rng)
-        link(delays, particle, np.int64(0), job_count(particle) + 1)
+        link(delays, particle, wide(0), job_count(particle) + 1)
         keep_if_better(particle, own_best)
         keep_if_better(particle, best)
 

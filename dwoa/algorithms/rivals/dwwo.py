@@ -7,7 +7,7 @@ import numpy as np
 from dwoa.algorithms.constructive import longest_first, nearest_neighbour_chains, populate
 from dwoa.algorithms.search import Search
 from dwoa.algorithms.workbench import DEFAULT_ITERATIONS, Workbench, job_moves, population_size
-from dwoa.kernels.chains import chain_length, chain_lengths, copy_chain, keep_if_better
+from dwoa.kernels.chains import chain_length, chain_lengths, copy_chain, keep_if_better, wide
 from dwoa.kernels.crossovers import TPX, cross
 from dwoa.kernels.descent import descend
 from dwoa.kernels.jit import kernel
@@ -63,9 +63,9 @@ def _propagate(
         wave, trial = waves[member], spare[0]
         copy_chain(wave, trial)
         rebuild(delays, trial, removals[member], rng)
-        descend(delays, trial, np.int64(INSERT))
+        descend(delays, trial, wide(INSERT))
         failures[member] = 0 if chain_length(trial) < chain_length(wave) else failures[member] + 1
         keep_if_better(trial, wave)
         if failures[member] == height:
-            cross(delays, wave, best, np.int64(TPX), np.int64(UNBEATEN), spare, rng)
+            cross(delays, wave, best, wide(TPX), wide(UNBEATEN), spare, rng)
             failures[member] = 0

@@ -7,7 +7,7 @@ import numpy as np
 from dwoa.algorithms.constructive import nn_sdh_population
 from dwoa.algorithms.search import Search
 from dwoa.algorithms.workbench import DEFAULT_ITERATIONS, Workbench, job_moves, population_size
-from dwoa.kernels.chains import JOBS, chain_lengths, keep_if_better, link
+from dwoa.kernels.chains import JOBS, chain_lengths, keep_if_better, link, wide
 from dwoa.kernels.jit import kernel
 from dwoa.kernels.moves import DOUBLE_INSERT, INSERT, SWAP
 from dwoa.kernels.rng import random_below, random_unit
@@ -75,5 +75,5 @@ def _swim(
 @kernel
 def _keep_best(delays: np.ndarray, pod: np.ndarray, best: np.ndarray) -> None:
     for member in range(len(pod)):
-        link(delays, pod[member], np.int64(0), pod.shape[2] - 1)
+        link(delays, pod[member], wide(0), pod.shape[2] - 1)
         keep_if_better(pod[member], best)
