@@ -22,6 +22,8 @@ MAX_BYTES = 1_000_000  # the file has under a tenth of this
 class NotDownloadedError(InputError):
     """The benchmark exists, but its times are not on this computer."""
 
+    cause = ""
+
 
 def load(entry: Entry) -> Instance:
     """The user's own copy of a benchmark, downloaded first if there is none."""
@@ -34,11 +36,14 @@ def load(entry: Entry) -> Instance:
         if entry.name not in found:
             raise InputError("the file there does not match our fingerprint of it")
     except InputError as error:
-        raise NotDownloadedError(
-            f"{entry.name} comes from OR-Library, and the download failed: "
-            f"{str(error).rstrip('.')}. Get {URL} on a computer that is online, then upload it "
-            "in the app or run: dwoa instances add flowshop1.txt"
-        ) from None
+        cause = str(error).rstrip(".")
+        failure = NotDownloadedError(
+            f"{entry.name} comes from OR-Library, and the download failed: {cause}. Get {URL} on a "
+            "computer that is online, then upload it in the app or run: dwoa instances add "
+            "flowshop1.txt"
+        )
+        failure.cause = cause
+        raise failure from None
     with contextlib.suppress(InputError):  # without a writable folder we download again next time
         install(found.values())
     return found[entry.name]

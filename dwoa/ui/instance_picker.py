@@ -2,24 +2,47 @@
 
 import streamlit as st
 
-from dwoa.catalogue import CATALOGUE, benchmark, examples
-from dwoa.formats.reading import read
-from dwoa.model.errors import InputError
+from dwoa.catalogue import examples
+from dwoa.model import wording
 from dwoa.model.instance import Instance
+from dwoa.ui.jobs.benchmarks import pick_benchmark
+from dwoa.ui.jobs.grid import type_jobs
+from dwoa.ui.jobs.preview import show_jobs
+from dwoa.ui.jobs.upload import paste_jobs, upload_jobs
+from dwoa.ui.text import plain
 
 
 def pick_instance() -> Instance | None:
+    """None while there is nothing to solve. Each source keeps its state for the whole session."""
+    sources = {
+        "Example": _pick_example,
+        "Upload": upload_jobs,
+        "Paste": paste_jobs,
+        "Type": type_jobs,
+        "Benchmark": pick_benchmark,
+    }
     source = st.segmented_control(
-        "Where are your jobs?", ["Example", "Upload", "Benchmark"], default="Example", required=True
+        "Where are your jobs?",
+        list(sources),
+        default="Example",
+        required=True,
+        key="jobs_source",
+        persist_state="session",
     )
-    try:
-        if source == "Upload":
-            upload = st.file_uploader("Your jobs table")
-            return read(upload.getvalue()) if upload else None
-        if source == "Benchmark":
-            return benchmark(st.selectbox("Benchmark", list(CATALOGUE)))
-    except InputError as error:
-        st.text(str(error))
-        return None
+    return sources[source]()
+
+
+def _pick_example() -> Instance:
     factories = examples()
-    return factories[st.selectbox("Example", factories, format_func=lambda k: factories[k].name)]
+    chosen = st.selectbox(
+        "Example",
+        list(factories),
+        format_func=lambda key: factories[key].name,
+        key="jobs_example",
+        persist_state="session",
+        width=420,
+    )
+    instance = factories[chosen]
+    with st.expander(plain(f"Jobs table: {wording.size(instance)}")):
+        show_jobs(instance)
+    return instance

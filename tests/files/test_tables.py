@@ -174,11 +174,12 @@ TABLES = {
         *([7 * n, "Meier", *row, 1, 300] for n, row in enumerate(TIMES)),
     ],
     "Russian": with_column(
-        ["Срок", 5, 4, 3, 2, 9],
+        ["Срок", 5, 4, 3, 2, 9, ""],
         rows=[*with_header("Деталь", "Токарный", "Фрезерный", "Шлифовальный"), ["Итого", 1, 1, 1]],
     ),
     "Chinese": with_column(
-        ["交货期", 5, 4, 3, 2, 9], rows=[*with_header("工件", "车", "铣", "磨"), ["合计", 1, 1, 1]]
+        ["交货期", 5, 4, 3, 2, 9, ""],
+        rows=[*with_header("工件", "车", "铣", "磨"), ["合计", 1, 1, 1]],
     ),
     "machines with tricky names": with_header(
         "Job", "Part washer", "Batch oven", "Quality control"

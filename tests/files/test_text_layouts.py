@@ -254,7 +254,7 @@ def test_a_job_shop_is_refused_as_such(text):
         ("5 3 873654221 412 400\n" + lines(TURNED[:2]), "5 × 3.*2 rows"),
         ("5 3\n" + pairs(0) + "SSD\nM0\n" + lines(np.ones((7, 5), int)), "need 15"),
         (ROWS.replace("11 ", ""), "Line 3.*blank"),
-        (ROWS.replace("54 ", ""), "Line 1.*blank"),
+        (lines(TIMES, ",").replace("79", ""), "Row 1, column B.*blank"),
         ("just some words\nand more", "no table of numbers"),
         ("", "empty"),
         ("<html><table><td>1</td></table></html>", "web page"),

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from dwoa.formats.readers.grid import Grid, Table, listing, quote
+from dwoa.formats.readers.grid import Grid, Table, quote
 from dwoa.formats.readers.headers import alike, first_row, is_numbering
 from dwoa.formats.readers.limits import MAX_TABLES, check_count
 from dwoa.formats.readers.vocabulary import meaning, mentions, split_number
+from dwoa.model.wording import listing
 
 _MOST_BREAKS = 5 * MAX_TABLES
 
@@ -113,4 +114,4 @@ def _starts_anew(opening: Grid, data: Grid, run: Grid, captions: str) -> bool:
     if opening.wordy.any() or run.wordy.any():
         return corner == first_label and bool(data.wordy[0, 0]) and usual > 1
     several_matrices = 3 <= len(run) == len(data) < usual
-    return bool(captions) or several_matrices or (widest != usual and len(run) > 1 < len(data))
+    return several_matrices or ((bool(captions) or widest != usual) and len(run) > 1 < len(data))

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from dwoa.formats.readers.cells import as_name
-from dwoa.formats.readers.changeovers import ChangeoverTable, covers, read_changeovers
-from dwoa.formats.readers.columns import Column
+from dwoa.formats.readers.changeovers import ChangeoverTable, covers, positions, read_changeovers
+from dwoa.formats.readers.columns import NO_HEADING, Column
 from dwoa.formats.readers.due_dates import read_due_dates
-from dwoa.formats.readers.grid import Grid, listing, quote
+from dwoa.formats.readers.grid import Grid, quote
 from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.layout import Layout
 from dwoa.formats.readers.limits import MAX_JOBS, check_changeovers, check_size
@@ -18,6 +18,7 @@ from dwoa.formats.readers.times import TimeReader, unit_of_captions
 from dwoa.formats.readers.vocabulary import is_literal, split_number, unit_named
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.wording import listing
 
 
 def build(
@@ -25,8 +26,9 @@ def build(
 ) -> Instance:
     notes = [*layout.notes, *layout.table.notes, *notes]
     reader = TimeReader(hints, notes)
-    stated = hints.unit or unit_of_captions(layout.table.captions)
-    unit = stated and (unit_named(stated) or stated)
+    unit = unit_of_captions(layout.table.captions)
+    if hints.unit:
+        unit = unit_named(hints.unit) or hints.unit
     read = _read_long if layout.is_long else _read_wide
     jobs, times, job_names, machine_names = read(layout, reader, unit)
     reader.unit = reader.unit or unit or ""
@@ -78,16 +80,28 @@ def _read_wide(
             f"{body.place(body.span())}: no column holds times. Give each machine a column of "
             "numbers, or set the columns' roles."
         )
+    for column in layout.columns:
+        if (
+            column.reason == NO_HEADING
+            and body.origin.ragged
+            and body.origin.separator in (",", " ")
+        ):
+            row = body.row_name(int(body.filled[:, column.index].argmax()))
+            raise InputError(
+                f"{body.place(row)} has more cells than the header. Name "
+                f"{body.column_name(column.index)} or set its role; if the numbers have decimal "
+                "commas, separate the cells with semicolons."
+            )
     check_size(len(body), len(machines), "If it is the wrong way round, swap jobs and machines.")
     labels = [column.label for column in machines]
     machines = [machines[at] for at in _by_number(labels, reader.notes)]
     labels = [column.label for column in machines]
     stated = layout.table.row_names if layout.jobs_in == "rows" else layout.table.column_names
-    names = next((_column(body, column) for column in layout.with_role("job")), stated)
+    names = next((body.texts(column=column.index) for column in layout.with_role("job")), stated)
     cells = body.take(columns=[column.index for column in machines])
     units = [column.unit or unit for column in machines]
     times = reader.read(cells, labels, units, row_labels=names)
-    return body, times, _filled_in(names or [""] * len(body), "J"), _machine_names(labels)
+    return body, times, _named(names or [""] * len(body), "J"), _named(labels, "M")
 
 
 def _read_long(
@@ -133,7 +147,7 @@ def _read_long(
         jobs,
         np.nan_to_num(times)[:, order],
         job_names,
-        _machine_names([names[at] for at in order]),
+        [names[at] for at in order],
     )
 
 
@@ -158,12 +172,8 @@ def _column(body: Grid, column: Column) -> list[str]:
     return list(map(as_name, body.texts(column=column.index)))
 
 
-def _filled_in(names: list[str], prefix: str) -> list[str]:
-    return [name or f"{prefix}{number}" for number, name in enumerate(names, 1)]
-
-
-def _machine_names(labels: list[str]) -> list[str]:
-    return list(map(as_name, _filled_in(labels, "M")))
+def _named(labels: list[str], prefix: str) -> list[str]:
+    return [as_name(label or f"{prefix}{number}") for number, label in enumerate(labels, 1)]
 
 
 def _unique(names: list[str], kind: str, notes: list[str]) -> list[str]:
@@ -233,9 +243,10 @@ def _changeovers(
     reader: TimeReader,
 ) -> tuple[list[str] | None, dict[str, np.ndarray]]:
     """The families, which a changeover table may reveal, and the Instance's argument."""
-    used, owners = [], []
+    used, owners, numbered = [], [], positions(len(job_names))
     for table in tables:
         candidates = [*([families] if families else []), job_names, *other_columns]
+        candidates = [numbered] if table.by_position else candidates
         names = max(candidates, key=lambda names: covers(table, names))
         if covers(table, names):
             used.append(table)
@@ -249,7 +260,7 @@ def _changeovers(
             reader.notes.append(f"{table.place}: left out a from/to table that names no job.")
     if not used:
         return families, {}
-    by_job = any(names is job_names for names in owners)
+    by_job = any(names is job_names or names is numbered for names in owners)
     if any(names is not owners[0] for names in owners) or (
         by_job and (families or len(rows) == len(job_names))
     ):

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.formats.readers.cells import as_name
-from dwoa.formats.readers.grid import Grid, Table, listing, quote
+from dwoa.formats.readers.grid import Grid, Table, quote
 from dwoa.formats.readers.headers import read_header
 from dwoa.formats.readers.limits import check_changeovers
 from dwoa.formats.readers.times import TimeReader, unit_of_captions
 from dwoa.formats.readers.vocabulary import fold, is_literal, meaning, mentions, split_unit
 from dwoa.model.errors import InputError
+from dwoa.model.wording import listing
 
 
 @dataclass
@@ -23,10 +24,12 @@ class ChangeoverTable:
     machines: np.ndarray | None
     titles: list[str]  # the nearest first
     headings: list[str]
+    is_matrix: bool = True  # rather than a list, which may omit changeovers that take no time
+    by_position: bool = False  # it has no labels, so its rows are the jobs in their order
 
     @property
     def announced(self) -> bool:
-        return _announces(self.titles)
+        return _announces(self.titles) and not self.by_position
 
     @property
     def labels(self) -> set[str]:
@@ -42,7 +45,20 @@ def as_changeovers(table: Table) -> ChangeoverTable | None:
     if table.bare:
         return None
     titles = [*table.captions[::-1][:3], table.grid.origin.sheet]
+    grid = table.grid
+    off_diagonal = (
+        len(grid) == grid.width > 1 and grid.numeric[~np.eye(len(grid), dtype=bool)].all()
+    )
+    if off_diagonal and grid.numeric[0, 0] == grid.numeric[1, 1] and is_titled_changeovers(table):
+        labels = _names(positions(len(grid)))
+        return ChangeoverTable(
+            grid, labels[:, None], labels[None, :], None, titles, [""] * len(grid), by_position=True
+        )
     return _matrix(table.grid, titles) or _list(table.grid, titles)
+
+
+def positions(count: int) -> list[str]:
+    return [f"job {number}" for number in range(1, count + 1)]
 
 
 def is_titled_changeovers(table: Table) -> bool:
@@ -52,7 +68,9 @@ def is_titled_changeovers(table: Table) -> bool:
 def covers(table: ChangeoverTable, names: list[str]) -> float:
     """The share of the names that the table has."""
     known = {label.casefold() for label in table.labels}
-    return float(np.mean([name.casefold() in known for name in set(names) - {""}] or 0))
+    return float(
+        np.mean([name.casefold() in known for name in set(names) if name or name in known] or 0)
+    )
 
 
 def read_changeovers(
@@ -96,7 +114,7 @@ def _matrices(
     index |= {name: at for at, name in enumerate(names)}
     locate = np.vectorize(lambda label: index.get(label, index.get(label.casefold(), -1)), [int])
     source, target, scope = np.broadcast_arrays(locate(table.sources), locate(table.targets), scope)
-    is_matrix = table.sources.shape != table.targets.shape
+    is_matrix = table.is_matrix
     for side in (source, target) if is_matrix else ():
         if missing := [quote(names[at]) for at in np.setdiff1d(range(len(names)), side)]:
             raise InputError(
@@ -104,8 +122,8 @@ def _matrices(
                 f"{listing(missing)}. Add them, or mend the spelling."
             )
     used = (source >= 0) & (target >= 0)
-    unit = unit_of_captions(table.titles[::-1])
-    units = [split_unit(heading)[1] or unit for heading in table.headings]
+    unit = unit_of_captions([title for title in table.titles[::-1] if '"' not in title])
+    units = [unit if is_matrix else split_unit(heading)[1] or unit for heading in table.headings]
     values = reader.read(table.times, table.headings, units, optional=~used | (source == target))
     rows = np.array([index[owner] for owner in owners])
     matrices = {}
@@ -124,7 +142,11 @@ def _matrices(
 def _machines_of(table: ChangeoverTable, machines: list[str]) -> np.ndarray:
     """The machine's index for each cell, or −1 for all machines."""
     if table.machines is None:
-        found = (_machine_in(title, machines) for title in table.titles)
+        for title in table.titles:
+            if is_literal(name := title.partition(": ")[2]) and as_name(name) in machines:
+                return np.array([[machines.index(as_name(name))]])
+        titles = [title for title in table.titles if not _is_from_to(title)]
+        found = (_machine_in(title, machines) for title in titles)
         return np.array([[next((machine for machine in found if machine >= 0), -1)]])
     index = {name: _machine_in(name, machines) for name in set(table.machines.flat)}
     for name, machine in index.items():
@@ -138,10 +160,8 @@ def _machines_of(table: ChangeoverTable, machines: list[str]) -> np.ndarray:
 
 def _machine_in(title: str, machines: list[str]) -> int:
     """The machine with the longest name that the title has as whole words, or −1."""
-    name = title.partition(": ")[2]
-    for exact in (title, as_name(name) if is_literal(name) else None):
-        if exact in machines:
-            return machines.index(exact)
+    if title and title in machines:
+        return machines.index(title)
     words = f" {fold(title)} "
     named = [machine for machine in machines if fold(machine) and f" {fold(machine)} " in words]
     return machines.index(max(named, key=len)) if named else -1
@@ -152,6 +172,10 @@ def _announces(titles: list[str]) -> bool:
         mentions(title, "changeover") or (mentions(title, "from") and mentions(title, "to"))
         for title in titles
     )
+
+
+def _is_from_to(title: str) -> bool:
+    return sorted(fold(title).split()) == ["from", "to"]
 
 
 def _names(texts: list[str]) -> np.ndarray:
@@ -177,7 +201,9 @@ def _matrix(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
             # Jobs and machines may both be numbered 1, 2, 3: only an empty diagonal tells.
             if left != right or len(left) < 3 or np.nan_to_num(times.values.diagonal()).any():
                 continue
-        by_machine = column and len(left) < len(down)
+        by_machine = column and (
+            len(left) < len(down) or meaning(grid.text(row, column - 1)) == "machine"
+        )
         machines = _names(body.texts(column=column - 1))[:, None] if by_machine else None
         sources, targets = down[:, None], top[None, :]
         words = fold(corner).split()
@@ -228,4 +254,6 @@ def _list(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
         machines = _names([header.labels[at] for at in timed])[None, :]
     sources, targets = (_names(body.texts(column=at))[:, None] for at in (source, target))
     titles = [*headings, "from to", *titles]
-    return ChangeoverTable(body.take(columns=timed), sources, targets, machines, titles, headings)
+    return ChangeoverTable(
+        body.take(columns=timed), sources, targets, machines, titles, headings, is_matrix=False
+    )

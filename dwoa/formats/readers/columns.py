@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.formats.readers.cells import Kind
-from dwoa.formats.readers.grid import Grid, listing
+from dwoa.formats.readers.grid import Grid
 from dwoa.formats.readers.headers import Header, is_numbering, is_progression
 from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.pairs import machine_numbers
@@ -18,8 +18,9 @@ from dwoa.formats.readers.vocabulary import (
     names_machine,
     split_number,
 )
-from dwoa.model.errors import InputError
+from dwoa.model.wording import listing
 
+NO_HEADING = "it has no heading"
 _REASONS = {
     "total": "a total",
     "summary": "a summary",
@@ -236,19 +237,12 @@ def _totals(body: Grid, machines: list[Column], _: list[Column]) -> None:
             return
 
 
-def _unnamed(body: Grid, machines: list[Column], _: list[Column]) -> None:
+def _unnamed(_: Grid, machines: list[Column], __: list[Column]) -> None:
     """Numbers beyond the header's end."""
     named = [column.index for column in machines if column.label]
     for column in machines:
         if named and not column.label and not column.certain and column.index > named[-1]:
-            if body.origin.ragged and body.origin.separator in (",", " "):
-                row = int(body.filled[:, column.index].argmax())
-                raise InputError(
-                    f"{body.place(body.row_name(row))} has more cells than the header. Name "
-                    f"{body.column_name(column.index)} or set its role; if the numbers have "
-                    "decimal commas, separate the cells with semicolons."
-                )
-            column.leave_out("it has no heading")
+            column.leave_out(NO_HEADING)
 
 
 def _outside_series(_: Grid, machines: list[Column], __: list[Column]) -> None:

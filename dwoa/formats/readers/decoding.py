@@ -18,6 +18,12 @@ CODE_PAGES = (  # the commonest first
     *("cp1256", "cp1255", "cp1257", "cp1258", "cp874", "iso8859_2", "koi8_r", "cp866", "cp850"),
     *("euc_jp", "mac_roman"),
 )
+# Latin code pages differ in few letters, and only the right one spells a single language.
+_ALPHABETS = (
+    *("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúüñ", "áâãàçéêíóôõú", "åäöæøé", "àèéìòù"),
+    *("ąćęłńóśźż", "áäčďéěíľňóôřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "âçğıöşü"),
+    *("āčēģīķļņšūž", "ąčęėįšųūž"),
+)
 _SAMPLE = 65_536
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
@@ -103,7 +109,9 @@ def _likeliest_code_page(sample: bytes) -> str:
             if len(word) > 1 and word.isalnum()
         )
         rarity = CODE_PAGES.index(encoding) / 50
-        return -known, ratings.get(encoding, 1) + rarity + _oddness(words)
+        latin = set(re.findall("[ß-ɏ]", "".join(words).lower()))
+        mixed = not any(latin <= set(alphabet) for alphabet in _ALPHABETS)
+        return -known, ratings.get(encoding, 1) + rarity + _oddness(words) + mixed / 2
 
     return min(CODE_PAGES, key=doubt)
 

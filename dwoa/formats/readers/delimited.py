@@ -15,7 +15,7 @@ _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark among the 
 _SAMPLE_LINES = 200
 _SAMPLE_LINE_LENGTH = 2_000
 _NUMBERS_IN_ONE_CELL = re.compile(
-    r"[\d.,]+(?: +[\d.,]+)+|[^:=]*[^\d:=][:=] *[\d.]+|.*\d[:=] +[\d.]+"
+    r"[\d.,]+(?: +[\d.,]+)+|[^\W\d][^:=]*[:=] *[\d.]+|\d+[:=] +[\d.]+"
 )
 _COMMENT = re.compile(r"(?:#+ |//|% )\s*")
 

@@ -1,6 +1,7 @@
 """A file, opened once and then read under any hints."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from dwoa.catalogue.entries import recognise
 from dwoa.formats.readers.blocks import find_tables
@@ -8,15 +9,18 @@ from dwoa.formats.readers.building import build
 from dwoa.formats.readers.changeovers import as_changeovers, is_titled_changeovers
 from dwoa.formats.readers.decoding import decode
 from dwoa.formats.readers.delimited import text_grid
-from dwoa.formats.readers.grid import Grid, Table, listing, quote
+from dwoa.formats.readers.grid import Grid, Table, quote
 from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.json_tables import json_tables
 from dwoa.formats.readers.layout import Layout, lay_out
 from dwoa.formats.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
+from dwoa.formats.readers.pairs import are_routes
 from dwoa.formats.readers.sized import sized_tables
 from dwoa.formats.readers.workbook import is_workbook, workbook_grids
+from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.wording import listing
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
 
@@ -41,8 +45,7 @@ class Reading:
     @property
     def summary(self) -> str:
         """Such as "20 jobs × 5 machines, jobs in rows; left out: Total"."""
-        jobs, machines = self.result().times.shape
-        text = f"{jobs:,} job{'s' * (jobs != 1)} × {machines} machine{'s' * (machines != 1)}"
+        text = wording.size(self.result())
         if layout := self.layout:
             text += ", one row per step" if layout.is_long else f", jobs in {layout.jobs_in}"
             text += " (a guess)" * layout.guessed
@@ -158,6 +161,9 @@ class _Contents:
     def __init__(self, sheets: dict[str, list[Item]]) -> None:
         self._sheets = sheets
         tables = [item for items in sheets.values() for item in items if isinstance(item, Table)]
+        for first, second in pairwise(table.grid for table in tables if not table.bare):
+            if first.codes.shape == second.codes.shape and min(first.codes.shape) > 2:
+                are_routes(second)  # a job shop's second block, with no size above the first
         self.changeovers = [(table, found) for table in tables if (found := as_changeovers(table))]
         self._merits = {id(item): self._merit(item) for items in sheets.values() for item in items}
         self.ranks = {

@@ -15,14 +15,15 @@ from dwoa.model.errors import InputError
 _PARTS = re.compile(r"(\d+)\D(\d+)\D(\d+)(?:[ T](\d\d?):(\d\d)(?::[\d.]+)? ?([AaPp][Mm])?)?.*")
 
 
-def has_dates(body: Grid, column: Column) -> bool:
-    return bool((body.kinds[:, column.index] == Kind.DATE).any())
+def are_clock_times(body: Grid, column: Column) -> bool:
+    """Whether the due dates may be dates or times of day, which need the start of work."""
+    return bool(np.isin(body.kinds[:, column.index], (Kind.DATE, Kind.CLOCK, Kind.SPAN)).any())
 
 
 def read_due_dates(body: Grid, column: Column, reader: TimeReader) -> np.ndarray | None:
     """NaN for a job that has none. A due date never stops a file from being read."""
     cells, name = body.take(columns=[column.index]), body.column_name(column.index, column.label)
-    if has_dates(body, column):
+    if (cells.kinds == Kind.DATE).any():
         dues, understood = _from_calendar(cells, name, reader), cells.kinds == Kind.DATE
     elif (cells.kinds >= Kind.CLOCK).any() and not reader.unit:
         reader.notes.append(f"The due dates in {name} are not used: set the unit of the times.")
@@ -30,7 +31,7 @@ def read_due_dates(body: Grid, column: Column, reader: TimeReader) -> np.ndarray
     else:
         dues = reader.read(cells, [column.label], [column.unit], optional=True)[:, 0]
         understood = cells.numeric
-        if np.isin(cells.kinds, (Kind.CLOCK, Kind.SPAN)).any() and dues is not None:
+        if are_clock_times(body, column):
             dues = _from_clock(dues, name, reader)
     unread = np.flatnonzero(cells.filled & ~understood)
     if dues is not None and unread.size:

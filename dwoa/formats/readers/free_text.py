@@ -15,6 +15,7 @@ _GLUE = "\x00"  # stands for a space inside a cell until the line is split
 _ONLY_NUMBERS = re.compile(r"[0-9. \t-]*")
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?!\d+\b)|//|%|/\*|```)|^#")
 _PUNCTUATION = re.compile(r'[\[\]{}();|="]|(?<!\d)[,:]|[,:](?!\d)')
+_ASSIGNMENT = re.compile(r"(?m)^[\w. ]{1,40}= {0,9}(?:[\w.]{1,20}\()?(?=[\[{])")
 _NUMBERED_WORD = re.compile(r"(?<!\S)([^\W\d]{1,30}) #?(\d{1,6})(?![\d.,]|:\d)")
 _ONE_CELL = re.compile(
     r"(?<=\d) (?=(?:h|min|sec|s)\b)|(?<=\dh) (?=\d\d? ?m)|(?<=[Dd]ue) (?=[Dd]ate)"
@@ -34,6 +35,10 @@ def free_text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
         text = re.sub(r"(?<=\d)[\xa0\u202f](?=\d{3}\b)", "", text)
     if re.search(r"[\[{(:=] *[\d.]+,[\d.]+(?:,\d|[\]})]| *$)", text, re.MULTILINE):
         text = text.replace(",", ", ")  # lists, not decimal commas
+    text = re.sub(r"(?m)^([^\W\d]+ ?\d+):(?=\d)", r"\1: ", text)
+    assignments = _ASSIGNMENT.findall(text)
+    if len(assignments) == 1:  # the name of the whole matrix, not of a row
+        text = _ASSIGNMENT.sub("", text)
     text = re.sub(r"(?<=[\]}]),? ?(?=[\[{])|(?<=\d);(?= *\d+ +\d)", "\n", text)  # rows of a matrix
     lines = text.split("\n", MAX_ROWS)
     check_count(len(lines), MAX_ROWS, "lines")

@@ -48,7 +48,9 @@ class Grid:
         sizes = np.array(lengths)
         table = np.zeros((len(numbers), width), np.int32)
         table[np.arange(width) < sizes[:, None]] = codes
-        origin = replace(origin, ragged=bool(((sizes > 1) & (sizes < width)).any()))
+        origin = replace(
+            origin, ragged=bool(((sizes > 1) & (sizes < width)).any() or origin.separator == " ")
+        )
         return cls(origin, lexicon, table, np.array(numbers), np.arange(1, width + 1)).trimmed()
 
     def __len__(self) -> int:
@@ -160,8 +162,3 @@ def shorten(text: str) -> str:
 
 def quote(text: str) -> str:
     return f"“{shorten(text)}”"
-
-
-def listing(items: Sequence[str], most: int = 5) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more

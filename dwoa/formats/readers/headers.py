@@ -94,7 +94,8 @@ def alike(label: str, other: str) -> bool:
 
 def numeric_columns(grid: Grid) -> np.ndarray:
     numbers = grid.numeric.sum(axis=0)
-    return (numbers > numbers.max(initial=0) / 10) & (2 * numbers >= grid.wordy.sum(axis=0))
+    most = numbers.max(initial=0)
+    return (numbers > max(most / 10, most > 3)) & (2 * numbers >= grid.wordy.sum(axis=0))
 
 
 def _locate(grid: Grid) -> tuple[int | None, int]:
@@ -135,7 +136,11 @@ def _is_numbered_header(grid: Grid, row: int) -> bool:
     if not where[0]:
         both_named = mentions(corner, "job") and mentions(corner, "machine")
         if (meaning(corner) in _HEADINGS or both_named) and corner != under_corner:
-            return split_number(corner)[1] is None and len(values) > 1
+            return (
+                split_number(corner)[1] is None
+                and len(values) > 1
+                and (meaning(corner) != "time" or counts)
+            )
         if grid.numeric[row + 1 :, 0].mean() > 0.7:
             return counts and len(values) > 1
         if alike(corner, under_corner):

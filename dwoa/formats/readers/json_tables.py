@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dwoa.formats.instance_json import FORMAT, instance_from_dict
-from dwoa.formats.readers.grid import Grid, Origin, Table, listing, quote
+from dwoa.formats.readers.grid import Grid, Origin, Table, quote
 from dwoa.formats.readers.limits import (
     MAX_CELLS,
     MAX_JSON_DEPTH,
@@ -19,9 +19,10 @@ from dwoa.formats.readers.limits import (
     check_size,
 )
 from dwoa.formats.readers.pairs import are_routes, machine_numbers
-from dwoa.formats.readers.vocabulary import fold, meaning, mentions
+from dwoa.formats.readers.vocabulary import fold, meaning, mentions, names_machine
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.wording import listing
 
 _OPENING = re.compile(r"(?:\s*(?://|```).*\n)*\s*(?=[\[{])")
 _TOO_DEEP = (
@@ -93,8 +94,8 @@ def _is_matrix(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(map(_is_flat, value))
 
 
-def _table(value: Any) -> Table | None:
-    """A matrix, machine/time pairs, records, or either of these by name."""
+def _table(value: Any, key: str = "") -> Table | None:
+    """A matrix, machine/time pairs or records, perhaps by name. It stands under this `key`."""
     if _is_matrix(value):
         return _from_rows(value)
     if isinstance(value, list) and value and all(map(_is_matrix, value)):
@@ -116,7 +117,7 @@ def _table(value: Any) -> Table | None:
             return None if any(map(meaning, value)) else _from_records(named)
     if isinstance(value, list) and value and all(map(_are_records, value)):
         return _from_records([{"steps": steps} for steps in value])
-    return _from_records(value) if _are_records(value) else None
+    return _from_records(value, meaning(key) == "machine") if _are_records(value) else None
 
 
 def _are_records(value: Any) -> bool:
@@ -132,16 +133,21 @@ def _from_rows(rows: list[list[Any]]) -> Table | None:
     return Table(grid, notes=["Left out rows or columns that hold nothing."] * lost)
 
 
-def _from_records(records: list[dict[str, Any]]) -> Table | None:
+def _from_records(records: list[dict[str, Any]], of_machines: bool = False) -> Table | None:
     """A row for each record, or for each step in it. None if a record holds a whole table."""
     rows = []
+    of_machines = of_machines or any(
+        meaning(key) == "machine" or (isinstance(value, str) and names_machine(value))
+        for key, value in records[0].items()
+        if isinstance(value, str | int)
+    )
     for number, record in enumerate(records, 1):
         row, steps = {}, []
         for key, value in record.items():
             if _are_records(value) and not steps:
                 steps = value
             elif _is_flat(value):
-                row |= _spread_list(key, value, row)
+                row |= _spread_list(key, value, row, "J" if of_machines else "M")
             elif isinstance(value, dict) and _is_flat(list(value.values())):
                 prefix = f"{key} " * (meaning(key) in ("other", "changeover"))
                 row |= {prefix + inner: cell for inner, cell in value.items()}
@@ -160,12 +166,14 @@ def _from_records(records: list[dict[str, Any]]) -> Table | None:
     return _from_rows([keys, *([row.get(key) for key in keys] for row in rows)])
 
 
-def _spread_list(key: str, cells: list[Any], row: dict[str, Any]) -> dict[str, Any]:
-    """A job's list as columns: its times become M1, M2 …"""
+def _spread_list(key: str, cells: list[Any], row: dict[str, Any], letter: str) -> dict[str, Any]:
+    """A record's list as columns: a job's times become M1, M2 …, and a machine's J1, J2 …"""
     if meaning(key) in ("machine", "route"):
         return {"route": " ".join(map(str, cells))}
-    is_times = meaning(key) == "time" or (meaning(key) in (None, "step") and "M1" not in row)
-    stem = "M" if is_times else f"{key} "
+    is_times = meaning(key) == "time" or (
+        meaning(key) in (None, "step") and f"{letter}1" not in row
+    )
+    stem = letter if is_times else f"{key} "
     return {f"{stem}{number}": cell for number, cell in enumerate(cells, 1)}
 
 
@@ -177,11 +185,10 @@ def _described_table(data: dict[str, Any]) -> Table | None:
         if meaning(key) not in ("changeover", "due", "other", "total")
         and isinstance(value, list | dict)
         and not _holds_instances(value)
-        and (table := _table(value))
+        and (table := _table(value, key))
     }
-    timed = [key for key in tables if mentions(key, "time")] or [
-        key for key in tables if meaning(key) == "job"
-    ]
+    timed = [key for key in tables if mentions(key, "time")]
+    timed += [key for key in tables if meaning(key) == "job"]
     if not timed and len(tables) != 1:
         return None
     key = (timed or list(tables))[0]

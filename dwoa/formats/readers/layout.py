@@ -8,16 +8,17 @@ import numpy as np
 from dwoa.catalogue.entries import CATALOGUE, recognise
 from dwoa.formats.readers.cells import Kind, as_name
 from dwoa.formats.readers.columns import Column, assign_roles, columns_by_label, odd_columns
-from dwoa.formats.readers.grid import Grid, Table, column_letters, listing, quote, shorten
+from dwoa.formats.readers.grid import Grid, Table, column_letters, quote, shorten
 from dwoa.formats.readers.headers import Header, is_numbering, read_header
 from dwoa.formats.readers.hints import ROLES, Hints
 from dwoa.formats.readers.limits import MAX_JOBS, MAX_MACHINES, check_size
 from dwoa.formats.readers.long_form import assign_long_roles
-from dwoa.formats.readers.orientation import evidence_for_rows
+from dwoa.formats.readers.orientation import evidence_for_rows, machine_likeness
 from dwoa.formats.readers.rows import row_label, rows_by_label, rows_by_sums
 from dwoa.formats.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.wording import listing
 
 _SWAP = "If that is wrong, swap jobs and machines."
 
@@ -44,7 +45,9 @@ class Layout:
 def lay_out(table: Table, hints: Hints) -> Layout:
     grid = table.grid
     if table.bare:
-        signs = [{"rows": 1.0, "columns": -1.0}[table.jobs_in]] if table.jobs_in else []
+        signs = [
+            machine_likeness(table.column_names or []) - machine_likeness(table.row_names or [])
+        ]
     else:
         header = read_header(grid, hints.header)
         if long := _long_layout(table, header, hints):

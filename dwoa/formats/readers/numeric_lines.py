@@ -66,6 +66,25 @@ class NumericLines:
         """Whether a block of rows begins here."""
         return self.end_of_run(line) - line > (2 if self.counts[line] > 1 else 8)
 
+    def opens_table(self, line: int) -> bool:
+        """Whether the line is a row of some table, rather than prose or a lone number."""
+        is_row = not self.has_words[line] or self.has_header(line)
+        return self.is_data(line) or bool(is_row and self.counts[line] > 1)
+
+    def has_seed(self, line: int) -> bool:
+        """Whether one of a few numbers is far larger than any on the next lines."""
+        typical = np.median(self.numbers(min(line + 3, len(self) - 1)))
+        return bool(
+            self.counts[line] < 8 and self.numbers(line).max() > max(10**5, 10**4 * typical)
+        )
+
+    def has_blanks(self, line: int) -> bool:
+        """Whether the line has an empty cell before its last number."""
+        filled = self.grid.filled[self._rows[line]]
+        return self.grid.origin.separator != "\t" and bool(
+            filled[filled.argmin() :].any() and not filled.all()
+        )
+
     def continues(self, line: int) -> bool:
         """Whether the line looks like one more row of the block above it."""
         adjacent = np.diff(self.grid.rows[self._rows[line - 1 : line + 1]])[0] == 1

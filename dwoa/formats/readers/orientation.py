@@ -33,8 +33,8 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
     down = [sample.texts(column=column) for column in label_columns]
     first_column = [*grid.texts(slice(1, _SAMPLE), 0), grid.text(-1, 0)]
     signs = [
-        _machine_likeness(across),
-        -max(map(_machine_likeness, down), key=abs, default=0),
+        machine_likeness(across),
+        -max(map(machine_likeness, down), key=abs, default=0),
         _corner_sign(header.labels[:2]),
         1.5 * any(meaning(label) in ATTRIBUTES for label in header.labels[1:]),
         -1.5 * any(_is_attribute(label) for label in first_column),
@@ -52,7 +52,7 @@ def _is_attribute(label: str) -> bool:
     return kind in ("due", "quantity", "family") and len(fold(label).split()) < 4
 
 
-def _machine_likeness(labels: list[str]) -> float:
+def machine_likeness(labels: list[str]) -> float:
     """From 3 for labels that all name machines to −3 for labels that all name jobs."""
 
     def likeness(label: str) -> float:

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dwoa.formats.readers.grid import Grid, Table
-from dwoa.formats.readers.headers import is_progression
 from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.limits import MAX_TABLES, check_count
 from dwoa.formats.readers.numeric_lines import NumericLines
-from dwoa.formats.readers.pairs import are_routes, machine_numbers
+from dwoa.formats.readers.pairs import machine_numbers
 from dwoa.formats.readers.trailers import read_trailer
 from dwoa.formats.readers.vocabulary import count_named, fold, mentions
 from dwoa.model.errors import InputError
@@ -38,7 +37,7 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
     while at < len(lines):
         size = _size_at(lines, at)
         try:
-            fit = size and _fit(lines, size, jobs_in)
+            fit = (size and _fit(lines, size, jobs_in)) or _under_remnant(lines, at)
             if size and not fit and _is_surely_size(lines, size):
                 raise _misfit(lines, size)
         except InputError as error:
@@ -49,7 +48,7 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
             _note_leftover(lines, found, leftover, at)
             found.append(fit[0])
             at = leftover = fit[1]
-        elif not found and (at > _MOST_PROSE_LINES or lines.is_data(at)):
+        elif not found and (at > _MOST_PROSE_LINES or lines.opens_table(at)):
             return []
         else:
             at = lines.end_of_run(at) if lines.is_data(at) else at + 1
@@ -80,7 +79,7 @@ def _size_at(lines: NumericLines, at: int) -> _Size | None:
     first, second = int(numbers[0]), int(numbers[1])
     texts = [lines.text(line) for line in range(at, after) if lines.opens_with_words(line)]
     stated = [[count_named(text, kind) for kind in ("job", "machine")] for text in texts]
-    if not all(map(any, stated)):
+    if not all({first, second} & set(counts) for counts in stated):
         return None
     jobs = next((jobs for jobs, _ in stated if jobs in (first, second)), None)
     for word in [] if jobs else fold(" ".join(lines.captions(at)[-1:] + texts)).split():
@@ -92,18 +91,25 @@ def _size_at(lines: NumericLines, at: int) -> _Size | None:
 
 def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, int] | None:
     """The table, and the first line after all that belongs to it."""
-    for start, height, width, picked in _blocks(lines, size):
-        if lines.has_header(start):
-            return None
-        table = _as_table(lines.block(picked), size, height, width)
-        if table is None:
-            continue
+    steps = np.arange(size.after, min(size.after + size.first * size.second, len(lines)))
+    one_per_step = len(steps) == size.first * size.second > max(size.first, size.second)
+    if one_per_step and lines.counts[size.line] < 3 and (lines.counts[steps] == 3).all():
+        block = lines.block(steps)
+        if len(np.unique(block.codes[:, 0])) in (size.first, size.second):
+            return None if lines.has_header(size.after) else (Table(block), int(steps[-1]) + 1)
+    candidates = [
+        (table, start, picked)
+        for start, height, width, picked in _blocks(lines, size)
+        if not lines.has_header(start)
+        and (table := _as_table(lines.block(picked), size, height, width))
+    ]
+    for table, start, picked in sorted(candidates, key=lambda found: len(found[0].spare_columns)):
         table.row_names = lines.labels(picked) or table.row_names
         table.name, table.captions = lines.title(size.line), lines.captions(size.line)
         end = read_trailer(lines, table, int(picked[-1]) + 1)
         goes_on = end == picked[-1] + 1 < len(lines) and lines.continues(end)
         if goes_on and (lines.counts[end] > 2 or not _size_at(lines, end)):
-            return None
+            continue
         table.notes += _describe_others(lines, size, start, picked)
         if lines.counts[size.line] == lines.counts[start]:
             table.notes.append(f"Took {lines.span(size.line, size.after)} for the table's size.")
@@ -111,10 +117,29 @@ def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, 
     return _unwrapped(lines, size, jobs_in)
 
 
+def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
+    """A matrix under what is left of a size line: a seed, bounds, or one of its two sizes."""
+    start = at + 1
+    if start >= len(lines) or not lines.grid.origin.ragged or lines.has_words[at : start + 1].any():
+        return None
+    end = lines.end_of_run(start)
+    height, width, numbers = end - start, int(lines.counts[start]), lines.numbers(at)
+    if height < 2 or len(numbers) >= min(width, _MOST_ON_SIZE_LINE) or lines.has_header(start):
+        return None
+    block = lines.block(np.arange(start, end))
+    sizes = np.isin(numbers, (height, width, width / 2))
+    if not (sizes | (numbers > block.values.max())).all() or (sizes[:2].sum() == 1 < len(numbers)):
+        return None
+    note = f"Left out {lines.span(at, start)}, which seems to hold a size, a seed or bounds."
+    return Table(block, lines.captions(at), lines.title(at), [note]), end
+
+
 def _blocks(lines: NumericLines, size: _Size) -> Iterator[tuple[int, int, int, np.ndarray]]:
     """Evenly spaced lines that could hold the stated table: start, height, width and the lines."""
     for start in range(size.after, min(size.after + _MOST_LINES_BETWEEN + 1, len(lines))):
         count = int(lines.counts[start])
+        if lines.has_seed(start):
+            continue
         shapes = dict.fromkeys([(size.first, size.second), (size.second, size.first)])
         for height, width in () if _may_be_first_row(lines, size, start) else shapes:
             if count in (width, width + 1, width + 2, width + 3, 2 * width, 2 * width + 1):
@@ -133,23 +158,20 @@ def _may_be_first_row(lines: NumericLines, size: _Size, start: int) -> bool:
     if lines.counts[size.line] != lines.counts[start] or size.jobs:
         return False
     if size.more:  # unless it has a seed or bounds
-        return lines.numbers(size.line)[2:].min() <= 2 * lines.numbers(start).max()
+        bounds = lines.numbers(size.line)[2:].min() > 2 * lines.numbers(start).max()
+        return not bounds and not lines.has_seed(size.line)
     return lines.grid.origin.separator != " " or lines.counts[start] == 1
 
 
 def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None:
     table = Table(block, bare=True)
-    if block.width in (width + 1, 2 * width + 1) or block.width > width + 1 != 2 * width:
-        ids = block.values[:, 0]
-        counts_off = ids[0] in (0, 1) and (np.diff(ids) == 1).all()
-        if (
-            block.width > width
-            and block.width != 2 * width
-            and (counts_off or (ids == width).all())
-        ):
-            table.row_names = block.texts(column=0) if counts_off else None
-            table.notes.append(f"Left out {block.column_name(0)}: a numbering.")
-            block = table.grid = block.take(columns=slice(1, None))
+    ids = block.values[:, 0]
+    counts_off = height > 1 and ids[0] in (0, 1) and (np.diff(ids) == 1).all()
+    counts_steps = block.width == 2 * width + 1 and (ids == width).all()
+    if block.width > width and (counts_off or counts_steps) and not machine_numbers(block):
+        table.row_names = block.texts(column=0) if counts_off else None
+        table.notes.append(f"Left out {block.column_name(0)}: a numbering.")
+        block = table.grid = block.take(columns=slice(1, None))
     if block.width == 2 * width and machine_numbers(block):
         table.grid = block.take(columns=slice(1, None, 2))
         # Some files have a row for each machine, with job/time pairs.
@@ -160,8 +182,6 @@ def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None
         if block.width > width + 3 or height < width:
             return None
         table.spare_columns, table.jobs_in = _least_like_times(block, block.width - width), "rows"
-    elif height > 2 < width and not is_progression(block.values[0]):
-        are_routes(block)
     if height != width and (size.jobs or size.more > 1):
         table.jobs_in = "rows" if (size.jobs or size.first) == height else "columns"
     elif size.more > 2 and not table.jobs_in:
@@ -235,11 +255,13 @@ def _is_surely_size(lines: NumericLines, size: _Size) -> bool:
     ahead = lines.counts[size.after : size.after + 3]
     if not ahead.size or lines.has_header(size.after) or lines.has_header(size.line):
         return False
+    if lines.has_blanks(size.line):
+        return False
     widths = {factor * count for factor in (1, 2) for count in (size.first, size.second)}
-    if size.more:
-        has_seed = lines.numbers(size.line)[2] > 10**5
-        return has_seed or (size.more == 1 and ahead.min() > 4 and bool(widths & {*ahead.tolist()}))
     in_free_text = lines.grid.origin.separator == " "
+    if size.more:
+        wider = ahead.max() > 4 + size.more and (in_free_text or ahead.max() in widths)
+        return lines.has_seed(size.line) or bool(size.more == 1 and wider)
     return ahead.max() > 2 and (in_free_text or bool(size.jobs) or ahead.max() in widths)
 
 

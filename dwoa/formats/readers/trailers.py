@@ -21,19 +21,22 @@ def read_trailer(lines: NumericLines, table: Table, at: int) -> int:
 
 
 def _shapes(table: Table) -> dict[str, tuple[int, int]]:
-    """Jobs and machines, for each way round that is still possible."""
+    """Jobs and machines, for each way round that is still possible; more jobs first."""
     height, width = len(table.grid), table.grid.width - len(table.spare_columns)
     shapes = {"rows": (height, width), "columns": (width, height)}
-    return {table.jobs_in: shapes[table.jobs_in]} if table.jobs_in else shapes
+    ways = [table.jobs_in] if table.jobs_in else sorted(shapes, key=lambda way: -shapes[way][0])
+    return {way: shapes[way] for way in ways}
 
 
 def _routes(lines: NumericLines, table: Table, at: int) -> int | None:
-    """Taillard's job shops list each job's machines in a second block."""
+    """Taillard's job shops list each job's machines in a block of their own."""
     height, width = table.grid.codes.shape
     if lines.counts[at] != width or lines.end_of_run(at) < at + height or width < 2:
         return None
     block = lines.block(np.arange(at, at + height))
-    if not are_routes(block):
+    if height > 2 and are_routes(table.grid):
+        table.grid, block = block, table.grid
+    elif not are_routes(block):
         return None
     table.jobs_in = "rows"
     table.notes.append(f"Left out {block.span()}: every job has the same route.")

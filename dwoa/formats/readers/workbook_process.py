@@ -35,7 +35,8 @@ def _filled_rows(sheet: Any) -> list[tuple[int, list[Any]]]:
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right < len(rows.get(top, ())):
             for index in range(top + 1, min(bottom, sheet.end[0]) + 1):
-                if left < len(rows.get(index, ())):
+                if index in rows:
+                    rows[index] += [""] * (left + 1 - len(rows[index]))
                     rows[index][left] = rows[top][left]
     return [(index + 1, cells) for index, cells in rows.items()]
 

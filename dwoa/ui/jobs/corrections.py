@@ -1,0 +1,125 @@
+"""The controls that overrule the reader's guesses."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import Any
+
+import streamlit as st
+
+from dwoa.formats.readers.columns import Column
+from dwoa.formats.readers.decoding import CODE_PAGES
+from dwoa.formats.readers.due_dates import are_clock_times
+from dwoa.formats.readers.hints import ROLES, Hints
+from dwoa.formats.readers.layout import Layout
+from dwoa.ui.jobs.draft import Draft
+from dwoa.ui.text import plain
+
+UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds", "days": "Days"}
+_MOST_ROLES_AT_ONCE = 24
+
+
+def offer_choices(draft: Draft) -> None:
+    """Sheet, instance, orientation and unit: what most corrections are about."""
+    reading, layout = draft.reading, draft.layout
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(reading.sheets) > 1:
+            sheets = {sheet: sheet for sheet in reading.sheets}
+            _choose(draft, "Sheet", sheets, reading.sheet, "sheet")
+        if len(reading.titles) > 1:
+            titles = dict(enumerate(reading.titles, 1))
+            _choose(draft, "Table in the file", titles, reading.index + 1, "instance")
+        if layout is None:
+            return
+        if reading.instance and (draft.hints.unit or not reading.instance.unit):
+            _choose(draft, "Unit of time", {None: "Not stated", **UNITS}, draft.hints.unit, "unit")
+        if any(are_clock_times(layout.body, column) for column in layout.with_role("due")):
+            key = f"{draft.key}_start"
+            st.datetime_input(
+                "Work starts (for due dates)",
+                draft.hints.start,
+                min_value=datetime(1970, 1, 1),
+                max_value=datetime(2200, 1, 1),
+                format="YYYY-MM-DD",
+                key=key,
+                on_change=lambda: draft.correct(start=st.session_state[key]),
+                width=220,
+            )
+        st.button(
+            "Swap jobs and machines",
+            icon=":material/swap_horiz:",
+            on_click=draft.correct,
+            kwargs={"jobs_in": "rows" if layout.jobs_in == "columns" else "columns"},
+        )
+        if draft.hints != Hints(sheet=draft.hints.sheet, instance=draft.hints.instance):
+            st.button("Undo my corrections", type="tertiary", on_click=draft.undo_corrections)
+
+
+def offer_roles(draft: Draft) -> None:
+    layout = draft.layout
+    if layout is None:
+        return
+    kind = "row" if layout.body.transposed else "column"
+    with st.expander(f"Set what each {kind} holds", key="jobs_roles"):
+        columns = layout.columns
+        if len(columns) > _MOST_ROLES_AT_ONCE:
+            titles = [layout.body.column_name(column.index, column.label) for column in columns]
+            title = st.selectbox(kind.capitalize(), titles, width=300)
+            columns = [columns[titles.index(title)]]
+        with st.container(horizontal=True):
+            for column in columns:
+                _choose_role(draft, layout, column)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            answers = {True: "Headings", False: "The first job"}
+            _choose(
+                draft,
+                f"The first {'column' if kind == 'row' else 'row'} holds",
+                answers,
+                layout.has_header,
+                "header",
+            )
+            if not layout.body.origin.sheet:
+                encodings = {None: "Automatic"} | {name: name for name in ("utf-8", *CODE_PAGES)}
+                _choose(
+                    draft,
+                    "Encoding, if names look wrong",
+                    encodings,
+                    draft.hints.encoding,
+                    "encoding",
+                )
+
+
+def _choose_role(draft: Draft, layout: Layout, column: Column) -> None:
+    body, number = layout.body, int(layout.body.columns[column.index])
+
+    def set_role(role: str) -> None:
+        repeatable = role in ("machine", "ignore")
+        roles = {key: old for key, old in draft.hints.roles.items() if repeatable or old != role}
+        draft.correct(roles=roles | {number: role})
+
+    name = body.column_name(column.index, column.label)
+    if not column.label:
+        name += f": {', '.join(body.texts(slice(2), column.index))[:16]} …"
+    role = draft.hints.roles.get(number, column.role)
+    _choose(draft, plain(name[0].upper() + name[1:]), ROLES, role, set_role)
+
+
+def _choose(
+    draft: Draft, label: str, options: Mapping[Any, str], current: Any, hint: str | Callable
+) -> None:
+    """A menu that shows how the file is read now, and changes a hint or calls a function."""
+    key, values = f"{draft.key}_{label}", list(options)
+
+    def apply() -> None:
+        if key in st.session_state:  # else an earlier change has already replaced this menu
+            value = values[st.session_state[key]]
+            draft.correct(**{hint: value}) if isinstance(hint, str) else hint(value)
+
+    st.selectbox(
+        label,
+        range(len(values)),
+        values.index(current) if current in values else None,
+        format_func=lambda at: options[values[at]],
+        key=key,
+        on_change=apply,
+        width=210,
+    )

@@ -1,0 +1,112 @@
+"""Uploading or pasting a jobs table, and showing how it was read."""
+
+import contextlib
+from functools import partial
+
+import streamlit as st
+
+from dwoa.catalogue import orlib, recognise
+from dwoa.formats.instance_export import template
+from dwoa.formats.readers.hints import BlankCellsError, DecimalMarkError
+from dwoa.formats.readers.limits import MAX_MEGABYTES
+from dwoa.formats.reading import read_all
+from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
+from dwoa.ui.jobs.corrections import offer_choices, offer_roles
+from dwoa.ui.jobs.draft import Draft
+from dwoa.ui.jobs.preview import FORMATS, show_jobs
+from dwoa.ui.text import plain
+
+_PASTE_EXAMPLE = "Job\tMixer\tOven\tPacking\nRolls\t10\t20\t5\nCake\t20\t35\t12"
+
+
+def upload_jobs() -> Instance | None:
+    st.file_uploader(
+        "Your jobs table: Excel, OpenDocument, CSV, text or JSON",
+        key="upload",
+        on_change=_take_upload,
+        max_upload_size=MAX_MEGABYTES,
+    )
+    draft = st.session_state.get("upload_draft")
+    instance = _review(draft, "upload") if draft else None
+    if instance is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("A row for each job and a column for each machine works best.")
+            for extension in ("xlsx", "csv"):
+                st.download_button(
+                    f"{FORMATS[extension]} template",
+                    partial(template, extension),
+                    f"jobs-template.{extension}",
+                    on_click="ignore",
+                    icon=":material/download:",
+                    type="tertiary",
+                )
+    return instance
+
+
+def paste_jobs() -> Instance | None:
+    st.text_area(
+        "Copy the cells in your spreadsheet, with their headings, and paste them here",
+        placeholder=_PASTE_EXAMPLE,
+        height=140,
+        key="paste",
+        on_change=_take_paste,
+        persist_state="session",
+    )
+    draft = st.session_state.get("paste_draft")
+    st.button("Read the table")  # leaving the box is what sends its text
+    return _review(draft, "paste") if draft else None
+
+
+def _take_upload() -> None:
+    upload = st.session_state.get("upload")
+    _replace_draft("upload", Draft(upload.getvalue(), upload.name) if upload else None)
+    first = upload and st.session_state.upload_draft.reading.instance
+    if upload and first and (entry := recognise(first)) and entry.seed is None:
+        with contextlib.suppress(InputError):  # a favour: the upload works without it
+            orlib.install(read_all(upload.getvalue()))
+
+
+def _take_paste() -> None:
+    text = st.session_state.paste
+    data = text.encode("utf-8", "replace")
+    _replace_draft("paste", Draft(data, "Pasted jobs") if text.strip() else None)
+
+
+def _replace_draft(source: str, draft: Draft | None) -> None:
+    earlier = st.session_state.get(f"{source}_draft")
+    if earlier and earlier.reading.instance:
+        st.session_state[f"{source}_earlier"] = earlier
+    st.session_state[f"{source}_draft"] = draft
+
+
+def _review(draft: Draft, source: str) -> Instance | None:
+    """Shows the table as read, or what is wrong with it, and the ways to correct that."""
+    reading, instance = draft.reading, draft.reading.instance
+    if instance:
+        st.markdown(f"**{plain(draft.name)}:** {plain(reading.summary)}")
+        show_jobs(instance)
+        if instance.notes:
+            notes = "\n".join(f"- {plain(note)}" for note in instance.notes)
+            doubtful = any("guess" in note.lower() or "Check" in note for note in instance.notes)
+            (st.warning if doubtful else st.info)(notes)
+    else:
+        st.error(f"**{plain(draft.name)}:** {plain(reading.error)}")
+        _offer_remedies(draft, source)
+    offer_choices(draft)
+    offer_roles(draft)
+    return instance
+
+
+def _offer_remedies(draft: Draft, source: str) -> None:
+    error, earlier = draft.reading.error, st.session_state.get(f"{source}_earlier")
+    with st.container(horizontal=True):
+        if isinstance(error, BlankCellsError):
+            zero = {"blanks_as_zero": True}
+            st.button("Treat blanks as zero", type="primary", on_click=draft.correct, kwargs=zero)
+        if isinstance(error, DecimalMarkError):
+            for label, mark in (("Decimal point: 1,234.5", "."), ("Decimal comma: 1.234,5", ",")):
+                st.button(label, on_click=draft.correct, kwargs={"decimal": mark})
+        if earlier and earlier is not draft and source == "upload":
+            label = f"Go back to {plain(earlier.name)}"
+            st.button(label, on_click=_replace_draft, args=(source, earlier))
