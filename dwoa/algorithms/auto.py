@@ -11,15 +11,14 @@ from dwoa.algorithms.whale_plus import first_order, sharpen_guide
 from dwoa.exact.duals import SolverFailure, Stopped
 from dwoa.exact.root import Root
 from dwoa.exact.tree import branch_and_cut
-import os
 
-_FIRST_POD = int(os.environ.get("POP", 20))
-_CROSSINGS_PER_NODE = int(os.environ.get("CPN", 40))  # about a fifth of one thread's time
+_FIRST_POD = 20
+_CROSSINGS_PER_NODE = 40  # about a fifth of one thread's time
 _HEAD_START = 0.25  # seconds: most proofs end before a second thread would pay
 
 
 def auto(search: Search) -> None:
-    """An iteration is a node of the proof. An iteration budget uses one thread, to be repeatable."""
+    """An iteration is a node of the proof. A budget of them uses one thread, to be repeatable."""
     whales = first_order(search)
     in_parallel = search.threads > 1 and search._planned_iterations is None
     with _second_thread(search, whales, in_parallel):

@@ -3,12 +3,10 @@
 import numpy as np
 
 from dwoa.exact.core import Programme
-import os
 
-_TRIALS = int(os.environ.get("TR", 20))  # arcs tried at a node, at most
-_TRIAL_PIVOTS = int(os.environ.get("TP", 30))
-_RELIABLE = int(os.environ.get("REL", 4))
-_PATIENCE = int(os.environ.get("LA", 6))
+_TRIALS = 12  # arcs looked at in a node, at most
+_PATIENCE = 4  # arcs in a row that were no better
+_TRIAL_PIVOTS = 25
 
 
 class Branching:
@@ -36,7 +34,7 @@ class Branching:
         best, best_score, calm = ranked[0], 0.0, 0
         for slot in ranked[:_TRIALS].tolist():
             arc, below = arcs[slot], int(flow[slot])
-            if seen[:, slot].min() < _RELIABLE:
+            if not seen[:, slot].all():
                 for side, limits in enumerate([(0, below), (below + 1, 2**31)]):
                     gains[side, slot] = programme.gain(arc, *limits, cutoff, _TRIAL_PIVOTS)
                     self.learn(arc, moves[side, slot], gains[side, slot])

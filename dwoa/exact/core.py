@@ -18,7 +18,8 @@ from dwoa.kernels.tours.simplex import OPTIMAL, UNFINISHED, Point, pivot, start
 
 _SPARE_ROOM = 0.3
 _PIVOTS_PER_BASIS = 200  # then it is factorised afresh
-_BASES_PER_SOLVE = 200
+_WORK_PER_BASIS = 30_000_000  # pivots × the size of the matrix, between looks at the clock
+_MOST_PIVOTS = 50_000
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,10 @@ class Vertex:
 
 
 class Core:
-    def __init__(self, graph: Graph, tails: np.ndarray, heads: np.ndarray, duals: Duals) -> None:
-        self.graph, self.tails, self.heads = graph, tails, heads
+    def __init__(
+        self, graph: Graph, tails: np.ndarray, heads: np.ndarray, duals: Duals, root: Vertex
+    ) -> None:
+        self.graph, self.tails, self.heads, self.root = graph, tails, heads, root
         self._delays = graph.delay[tails, heads].astype(np.int64)
         # The simplex sees small costs: less these prices and each node's cheapest.
         self.price = duals.price / duals.scale
@@ -46,9 +49,13 @@ class Core:
         cheapest = np.full(graph.size, np.inf)
         np.minimum.at(cheapest, tails, costs)
         self.offset = (cheapest - self.price) @ graph.counts
-        # Noise breaks the ties that would stall the simplex, and adds up to little.
+        # Noise breaks the ties that would stall the simplex, and adds up to little. Its signs
+        # keep the root's vertex optimal.
         noise = 0.01 * graph.step / len(graph.node_of)
-        self.costs = costs - cheapest[tails] + noise * np.random.default_rng(0).random(len(tails))
+        shares = np.random.default_rng(0).uniform(0.2, 1, len(tails))
+        shares[root.basic] = 0
+        shares[root.full] *= -1
+        self.costs = costs - cheapest[tails] + noise * shares
         self.tolerance = max(noise / 1000, 1e-15 * graph.longest)
 
     def pricing(self, duals: Duals, lower: np.ndarray, upper: np.ndarray) -> Pricing:
@@ -58,8 +65,15 @@ class Core:
 class Programme:
     """The relaxation within some limits on the arcs. Its columns: open arcs, then slacks."""
 
-    def __init__(self, core: Core, vertex: Vertex, lower: np.ndarray, upper: np.ndarray) -> None:
-        self._core, graph = core, core.graph
+    def __init__(
+        self,
+        core: Core,
+        vertex: Vertex,
+        lower: np.ndarray,
+        upper: np.ndarray,
+        stopped: Callable[[], bool],
+    ) -> None:
+        self._core, self._stopped, graph = core, stopped, core.graph
         ground = self._ground = 2 * graph.size
         self._cuts = vertex.cuts
         self._sets = np.unpackbits(vertex.cuts, axis=1, count=graph.size).view(np.bool_)
@@ -103,17 +117,16 @@ class Programme:
             inverse=np.empty((cuts, cuts)),
         )
 
-    def solve(self, cutoff: float, stopped: Callable[[], bool]) -> bool:
+    def solve(self, cutoff: float) -> bool:
         """Pivot to the optimum, or past `cutoff`. False if that fails."""
-        core, state = self._core, (self._matrix, self._basis, self._point)
-        for _ in range(_BASES_PER_SOLVE):
-            if stopped():
-                raise Stopped
-            if not factorise(self._matrix, self._basic(), self._basis):
+        matrix, basis, point = self._matrix, self._basis, self._point
+        work = len(matrix.tails) + len(matrix.cut_columns)
+        pivots = min(max(_WORK_PER_BASIS // work, 30), _PIVOTS_PER_BASIS)
+        for _ in range(_MOST_PIVOTS // pivots):
+            if not factorise(matrix, self._basic(), basis):
                 break
-            total = start(*state, self._costs, self._supply, core.tolerance)
-            limits = cutoff - core.offset, core.tolerance, _PIVOTS_PER_BASIS
-            status, self._total = pivot(*state, total, *limits)
+            total = start(matrix, basis, point, self._costs, self._supply, self._core.tolerance)
+            status, self._total = self._pivot(basis, point, total, cutoff, pivots)
             if status != UNFINISHED:
                 self.optimal = status == OPTIMAL
                 return True
@@ -124,11 +137,8 @@ class Programme:
         point = Point(*map(np.ndarray.copy, self._point))
         basis = Basis(*map(np.ndarray.copy, self._basis))
         point.lower[self._column_of[arc]], point.upper[self._column_of[arc]] = lower, upper
-        cutoff -= self._core.offset
-        _, total = pivot(
-            self._matrix, basis, point, self._total, cutoff, self._core.tolerance, pivots
-        )
-        return min(total, cutoff) - self._total
+        _, total = self._pivot(basis, point, self._total, cutoff, pivots)
+        return min(total, cutoff - self._core.offset) - self._total
 
     def flow(self) -> np.ndarray:
         flow = np.zeros(len(self._column_of))
@@ -161,6 +171,16 @@ class Programme:
         slacks = slice(len(self._costs) - len(self._cuts), None)
         tight = (self._point.value[slacks] < _SPARE_ROOM) | (self._point.may_move[slacks] != 0)
         return self.vertex(self._sets[:0], tight)
+
+    def _pivot(
+        self, basis: Basis, point: Point, total: float, cutoff: float, pivots: int
+    ) -> tuple[int, float]:
+        if self._stopped():
+            raise Stopped
+        core = self._core
+        return pivot(
+            self._matrix, basis, point, total, cutoff - core.offset, core.tolerance, pivots
+        )
 
     def _basic(self) -> np.ndarray:
         return np.delete(self._basis.column, self._ground)

@@ -35,6 +35,14 @@ class Pricing:
     reduced_costs: np.ndarray
 
 
+@dataclass(frozen=True)
+class Shortlists(Pricing):
+    """Its arcs go from each node to its row of `heads`, the cheapest first."""
+
+    heads: np.ndarray
+    cheapest: np.ndarray  # the Lagrangian cost of that first arc
+
+
 class Duals:
     def __init__(
         self, graph: Graph, price: np.ndarray, sets: np.ndarray, penalties: np.ndarray
@@ -54,7 +62,7 @@ class Duals:
             self.penalties @ graph.room_inside(sets)
         )
 
-    def over_graph(self, width: int, stopped: Callable[[], bool]) -> tuple[np.ndarray, Pricing]:
+    def over_graph(self, width: int, stopped: Callable[[], bool]) -> Shortlists:
         """Each node's `width` cheapest successors, and the bound for all tours."""
         graph = self.graph
         heads = np.empty((graph.size, min(width, graph.size)), np.int32)
@@ -67,7 +75,7 @@ class Duals:
             price_graph(graph.delay, graph.counts, *duals, top, heads[part], costs[part])
         total = int(costs[:, 0] @ graph.counts) - self._constant
         reduced = np.where(costs == FORBIDDEN, FORBIDDEN, costs - costs[:, :1])
-        return heads, Pricing(total, self.scale, reduced)
+        return Shortlists(total, self.scale, reduced, heads, costs[:, :1] / self.scale)
 
     def over_arcs(
         self,

@@ -19,6 +19,8 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,  # all coefficients are 1
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge starts anew after each cut
 }
+_DUAL, _PRIMAL = 1, 4  # the simplex method that suits new cuts, and new arcs
+_IDLE_SOLVES = 5
 _WORK_PER_RUN = 100_000_000  # pivots × the size of the matrix, between looks at the clock
 
 
@@ -42,6 +44,10 @@ class Relaxation:
         self.tails, self.heads = np.empty(0, np.int32), np.empty(0, np.int32)
         self.sets = np.empty((0, graph.size), np.bool_)
         self.flow = np.empty(0)
+        self.exit_price = np.empty(
+            0
+        )  # an arc whose Lagrangian cost is less would lower the optimum
+        self._idle_solves = np.empty(0)
         # HiGHS sees small costs: less these prices and each node's cheapest, in this unit.
         self._price = price
         self._cheapest = np.full(graph.size, np.inf)
@@ -62,6 +68,8 @@ class Relaxation:
         costs = graph.delay[tails, heads] + self._price[heads]
         if not len(self.tails):
             np.minimum.at(self._cheapest, tails, costs)
+        if len(self.flow):
+            self._highs.setOptionValue("simplex_strategy", _PRIMAL)
         costs = (costs - self._cheapest[tails]) / self._unit
 
         starts, cuts = arcs_inside(self.sets, tails, heads, True)
@@ -75,12 +83,18 @@ class Relaxation:
 
     @_may_fail()
     def add_violated_cuts(self) -> int:
+        """Returns how many. They take the place of cuts that have long been slack."""
         sets = violated_sets(self.graph, self.tails, self.heads, self.flow)
         if len(sets):
+            kept = self._idle_solves < _IDLE_SOLVES
+            dropped = np.flatnonzero(~kept).astype(np.int32) + 2 * self.graph.size
+            self._highs.deleteRows(len(dropped), dropped)
             limits = np.full(len(sets), -np.inf), self.graph.room_inside(sets)
             starts, arcs = arcs_inside(sets, self.tails, self.heads, False)
             self._highs.addRows(len(sets), *limits, len(arcs), starts, arcs, np.ones(len(arcs)))
-            self.sets = np.vstack([self.sets, sets])
+            self._highs.setOptionValue("simplex_strategy", _DUAL)
+            self.sets = np.vstack([self.sets[kept], sets])
+            self._idle_solves = np.append(self._idle_solves[kept], np.zeros(len(sets)))
         return len(sets)
 
     @_may_fail()
@@ -96,6 +110,9 @@ class Relaxation:
         solution, size = self._highs.getSolution(), self.graph.size
         self.flow = np.array(solution.col_value)
         duals = -self._unit * np.array(solution.row_dual)
+        self.exit_price = self._cheapest - duals[:size]
+        slack = self.graph.room_inside(self.sets) - solution.row_value[2 * size :] > 1e-6
+        self._idle_solves = (self._idle_solves + 1) * slack
         return Duals(self.graph, self._price + duals[size : 2 * size], self.sets, duals[2 * size :])
 
     def value(self) -> float:

@@ -6,13 +6,15 @@ import numpy as np
 
 from dwoa.exact.assignment import Guide
 from dwoa.exact.core import Core, Vertex
+from dwoa.exact.duals import Shortlists
 from dwoa.exact.graph import Graph
 from dwoa.exact.incumbent import Incumbent
 from dwoa.exact.relaxation import Relaxation
 from dwoa.kernels.tours.shortlist import FORBIDDEN
 
-_ARCS_PER_ROUND = 5  # for each node
-_ROUNDS_PER_PRICING = 8  # so that the bound rises also while cuts keep coming
+_FIRST_ARCS = 5  # at each node
+_NEW_ARCS = 2  # at each node, in a round of pricing
+_ROUNDS_PER_BOUND = 10  # so that the bound rises also while cuts keep coming
 _CANDIDATES = 10
 
 
@@ -24,50 +26,61 @@ class Root:
         self.graph = graph = Graph(run.delay)
         price = assignment.price[[jobs[0] for jobs in graph.jobs]]
         self.relaxation = relaxation = Relaxation(graph, price, run.stopped)
-        heads = graph.node_of[assignment.candidates[:, :_ARCS_PER_ROUND]]
+        heads = graph.node_of[assignment.candidates[:, :_FIRST_ARCS]]
         relaxation.add_arcs(np.repeat(graph.node_of, heads.shape[1]), heads.ravel())
         tour = graph.node_of[np.append(np.asarray(run.best_order), -1)]
         relaxation.add_arcs(tour, np.roll(tour, -1))  # so that there is always a solution
 
         for rounds in itertools.count(1):
             self.duals = relaxation.solve()
-            cuts = relaxation.add_violated_cuts()
-            if cuts and rounds % _ROUNDS_PER_PRICING:
+            if relaxation.add_violated_cuts():
+                if rounds % _ROUNDS_PER_BOUND == 0:
+                    self._price()
                 continue
-            if not self._price_in_arcs() and not cuts:
+            self._shortlists = self._price()
+            if run.stopped() or not relaxation.add_arcs(*self._improving_arcs()):
                 break
         if order := graph.order(relaxation.tails, relaxation.heads, relaxation.flow):
             run.offer(order)
 
-    def _price_in_arcs(self) -> int:
-        """Prove the duals' bound on the whole graph, and add the arcs that hold it down."""
-        graph, relaxation = self.graph, self.relaxation
-        self._heads, self._pricing = self.duals.over_graph(_CANDIDATES + 1, self.run.stopped)
-        total, scale = self._pricing.total, self._pricing.scale
-        self._bound = graph.round_up(total, scale)
+    def _price(self) -> Shortlists:
+        shortlists = self.duals.over_graph(_CANDIDATES + 1, self.run.stopped)
+        self._bound = self.graph.round_up(shortlists.total, shortlists.scale)
         self.run._prove(self._bound)
-        if total / scale > relaxation.value() - graph.step / 100:
-            return 0
-        cheap = self._pricing.reduced_costs[:, :_ARCS_PER_ROUND] <= scale * graph.step
-        tails, slots = np.nonzero(cheap)
-        return relaxation.add_arcs(tails, self._heads[tails, slots])
+        return shortlists
+
+    def _improving_arcs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The most promising, but few at any node: whole families of jobs tend to tie."""
+        lists, relaxation = self._shortlists, self.relaxation
+        costs = lists.reduced_costs / lists.scale + lists.cheapest - relaxation.exit_price[:, None]
+        tails, slots = np.nonzero(costs < -1e-4 * self.graph.step)
+        ranked = np.argsort(costs[tails, slots], kind="stable")
+        known = set(zip(relaxation.tails.tolist(), relaxation.heads.tolist(), strict=True))
+        exits, entries = [0] * self.graph.size, [0] * self.graph.size
+        arcs = []
+        for tail, head in np.column_stack([tails, lists.heads[tails, slots]])[ranked].tolist():
+            if max(exits[tail], entries[head]) < _NEW_ARCS and (tail, head) not in known:
+                exits[tail] += 1
+                entries[head] += 1
+                arcs.append((tail, head))
+        tails, heads = np.array(arcs, np.int32).reshape(-1, 2).T
+        return tails, heads
 
     def guide(self) -> Guide:
-        graph = self.graph
-        width = min(_CANDIDATES, graph.size - 1)
-        candidates, ranks = graph.job_candidates(self._heads, width)
-        reduced = self._pricing.reduced_costs[graph.node_of[:, None], ranks] / self._pricing.scale
+        graph, lists = self.graph, self._shortlists
+        candidates, ranks = graph.job_candidates(lists.heads, min(_CANDIDATES, graph.size - 1))
+        reduced = lists.reduced_costs[graph.node_of[:, None], ranks] / lists.scale
         price = self.duals.price[graph.node_of] / self.duals.scale
         return Guide(self._bound, self._assignment.successor, price, candidates, reduced)
 
-    def core(self, per_node: int) -> tuple[Core, Vertex, int]:
-        """The most promising arcs, our solution among them, and a bound for all other tours.
+    def core(self, per_node: int) -> tuple[Core, int]:
+        """The most promising arcs, and a bound for all other tours.
 
         That bound is the best makespan if the core has every arc that a shorter tour could use.
         """
         graph, best = self.graph, int(self.run.best_makespan)
-        heads, pricing = self.duals.over_graph(4 * per_node + 1, self.run.stopped)
-        costs = pricing.reduced_costs
+        pricing = self.duals.over_graph(4 * per_node + 1, self.run.stopped)
+        heads, costs = pricing.heads, pricing.reduced_costs
         chosen = costs <= (best - graph.step) * pricing.scale - pricing.total
         if heads.shape[1] < graph.size:
             chosen[:, -1] = False  # it stands for all the arcs that are not listed
@@ -82,7 +95,7 @@ class Root:
         used = np.append(basic, full)
         ends = relaxation.tails[used], relaxation.heads[used]
         others = graph.other_arcs(np.nonzero(chosen)[0], heads[chosen], *ends)
-        core = Core(graph, np.append(ends[0], others[0]), np.append(ends[1], others[1]), self.duals)
-        arcs = np.arange(len(used))
-        cuts = np.packbits(relaxation.sets, axis=1)
-        return core, Vertex(arcs[: len(basic)], arcs[len(basic) :], np.sort(loose), cuts), elsewhere
+        tails, heads = np.append(ends[0], others[0]), np.append(ends[1], others[1])
+        basic, full = np.split(np.arange(len(used)), [len(basic)])
+        vertex = Vertex(basic, full, np.sort(loose), np.packbits(relaxation.sets, axis=1))
+        return Core(graph, tails, heads, self.duals, vertex), elsewhere

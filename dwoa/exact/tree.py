@@ -4,12 +4,12 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from dwoa.exact.branching import Branching
-from dwoa.exact.core import Core, Programme, Vertex
+from dwoa.exact.core import Programme, Vertex
 from dwoa.exact.duals import Pricing, SolverFailure
 from dwoa.exact.root import Root
 
@@ -49,7 +49,7 @@ def branch_and_cut(root: Root) -> Iterator[None]:
 class _Tree:
     def __init__(self, root: Root, arcs_per_node: int) -> None:
         self._run, self._graph = root.run, root.graph
-        self._core, self._vertex, self._bound_elsewhere = root.core(arcs_per_node)
+        self._core, self._bound_elsewhere = root.core(arcs_per_node)
         self._branching = Branching(len(self._core.tails))
         self._upper = self._graph.counts[self._core.tails]
         self._lower = np.zeros_like(self._upper)
@@ -59,7 +59,7 @@ class _Tree:
         """Lowest bound first, but straight on to a child while that is nearly as low."""
         run = self._run
         queue: list[tuple[float, int, _Node]] = []
-        stack = [_Node(_Limits(None, _NO_ARCS, _NO_ARCS, _NO_ARCS), self._vertex, 0)]
+        stack = [_Node(_Limits(None, _NO_ARCS, _NO_ARCS, _NO_ARCS), self._core.root, 0)]
         newest_first = itertools.count(0, -1)
         best = math.inf
         while (stack or queue) and not run.stopped():
@@ -126,8 +126,8 @@ class _Tree:
         """Solve and cut, until no cut is violated or no better tour is left."""
         vertex, margin = node.vertex, 0
         while True:
-            programme = Programme(self._core, vertex, lower, upper)
-            if not programme.solve(self._cutoff() + margin, self._run.stopped):
+            programme = Programme(self._core, vertex, lower, upper, self._run.stopped)
+            if not programme.solve(self._cutoff() + margin):
                 if not len(vertex.basic):
                     raise SolverFailure("the simplex broke down")
                 vertex = vertex.without_arcs(self._graph)

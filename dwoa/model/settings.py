@@ -1,6 +1,7 @@
 """Checks of the numbers that steer a run."""
 
 import math
+import sys
 from numbers import Integral, Real
 from typing import Any
 
@@ -16,7 +17,8 @@ def whole_number(name: str, value: Any, least: int = 0, most: float = 2**63 - 1)
 
 
 def number(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not least <= value <= most:
         span = f"of {least} or more" if most == math.inf else f"from {least} to {most}"
         raise InputError(f"{name} must be a number {span}, not {value!r}.")
-    return float(value)
+    return float(min(value, sys.float_info.max))

@@ -70,10 +70,11 @@ def test_our_simplex_agrees_with_scipy(seed):
         bounds=np.column_stack([lower, upper]),
     )
 
-    core = Core(graph, tails, heads, Duals(graph, np.zeros(graph.size), sets, np.zeros(8)))
     vertex = Vertex(tails, tails, tails, np.packbits(sets, axis=1)).without_arcs(graph)
-    programme = Programme(core, vertex, lower, upper)
-    assert programme.solve(1e6, never)
+    duals = Duals(graph, np.zeros(graph.size), sets, np.zeros(8))
+    core = Core(graph, tails, heads, duals, vertex)
+    programme = Programme(core, vertex, lower, upper, never)
+    assert programme.solve(1e6)
     pricing = core.pricing(programme.duals(), lower, upper)
     assert programme.optimal == expected.success
     if expected.success:

@@ -104,7 +104,7 @@ def solve_columns(matrix: Matrix, basis: Basis, rows: np.ndarray, scratch: np.nd
 def solve_rows(
     matrix: Matrix, basis: Basis, wanted: np.ndarray, dual: np.ndarray, worth: np.ndarray
 ) -> None:
-    """Find the `dual` at which each row's basic column is worth `wanted`, and all columns' worth."""
+    """Find the `dual` at which each row's basic column is worth `wanted`, and each one's worth."""
     tails, heads, first = matrix.tails, matrix.heads, len(basis.order)
     column, order, parent, sign, inverse = basis
     dual[:] = 0
@@ -137,7 +137,7 @@ def exchange(
     matrix: Matrix, basis: Basis, row: int, entering: int, amounts: np.ndarray, dual: np.ndarray
 ) -> None:
     """Replace the basic column of `row`, whose row of the inverse is `dual`, by `entering`."""
-    column, order, parent, sign, inverse = basis
+    column, order, parent, _, inverse = basis
     first, slot = len(order), row
     if row < first:  # the tree falls in two, and some column must join the parts again
         below = np.zeros(len(column), np.bool_)
