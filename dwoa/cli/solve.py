@@ -72,6 +72,7 @@ def _solve(arguments: argparse.Namespace) -> None:
             instance,
             algorithm.name,
             settings,
+            start=arguments.start,
         )
     finally:
         signal.signal(signal.SIGINT, before)

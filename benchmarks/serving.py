@@ -1,0 +1,87 @@
+"""A real server and a real browser, for the page benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+PATIENCE = 180  # seconds; the first solve may have to compile
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+GANTT = ".st-key-solve_gantt"
+DRAWN_GANTT = f"{GANTT} :is(.barlayer .point, .hm image)"
+
+
+@dataclass
+class Server:
+    url: str
+    data: Path  # its DWOA_DATA_DIR
+    log: Path
+    process: subprocess.Popen
+
+
+@contextmanager
+def running_server(folder: Path, **environment: str) -> Iterator[Server]:
+    """`dwoa app` on a free loopback port, started in `folder` and with its data there."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    environment = {
+        **{name: value for name, value in os.environ.items() if not name.startswith("DWOA_")},
+        "DWOA_DATA_DIR": str(folder / "data"),
+        "DWOA_ORLIB_URL": "none:",
+        "STREAMLIT_SERVER_HEADLESS": "true",
+        "PYTHONUNBUFFERED": "1",
+        **environment,
+    }
+    command = [sys.executable, "-m", "dwoa", "app", "--port", str(port)]
+    log = folder / f"server-{port}.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=output, stderr=output
+        )
+    server = Server(f"http://127.0.0.1:{port}", Path(environment["DWOA_DATA_DIR"]), log, process)
+    try:
+        _wait_until_up(server)
+        yield server
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def running_browser() -> Iterator[Browser]:
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=CHROMIUM, args=flags)) as browser,
+    ):
+        yield browser
+
+
+def choose(page: Page, label: str, text: str) -> None:
+    """Type into a select box and take the first option that has the text."""
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(text)
+    page.get_by_role("option").filter(has_text=text).first.click()
+
+
+def _wait_until_up(server: Server) -> None:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE
+    while server.process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{server.url}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError(f"The server did not start:\n{server.log.read_text()}")

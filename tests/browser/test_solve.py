@@ -1,0 +1,118 @@
+import re
+
+from playwright.sync_api import expect
+
+import dwoa
+from benchmarks.serving import DRAWN_GANTT, GANTT, choose
+
+HOSTILE = ["=1+1", "<img src=x>", "![a](b)", ":smile: www.example.invalid"]
+
+
+def press(page, name):
+    page.get_by_role("button", name=re.compile(rf"\b{name}$")).click()
+
+
+def figure(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def pick_benchmark(page, name):
+    page.get_by_role("radio", name="Benchmark").click()
+    choose(page, "Benchmark", name)
+    instance = dwoa.benchmark(name)
+    page.get_by_text(
+        f"{instance.num_jobs} jobs × {instance.num_machines} machines"
+    ).first.wait_for()
+
+
+def search_endlessly(page, seed=0):
+    page.get_by_text("Advanced").click()
+    choose(page, "Algorithm", "dwoa: ")
+    page.get_by_role("spinbutton", name="population").wait_for()
+    for label, value in (("Iterations", 10**12), ("Seed", seed)):
+        page.get_by_role("spinbutton", name=label).fill(str(value))
+        page.keyboard.press("Enter")
+    press(page, "Solve")
+
+
+def test_a_newcomer_solves_ta111_and_zooms_in_on_every_job(page):
+    pick_benchmark(page, "ta111")
+    press(page, "Solve")
+    expect(figure(page, "Total time")).to_have_text("46,121")
+    expect(page.get_by_text("Proven optimal")).to_be_visible()
+    expect(figure(page, "Time saved")).to_have_text("40,071")
+    expect(figure(page, "Gap to the known optimum")).to_have_text("0 %")
+    expect(page.locator(".st-key-solve_convergence")).to_contain_text("lower bound")
+    expect(page.locator(DRAWN_GANTT)).to_have_count(20)
+
+    plot = page.locator(f"{GANTT} .nsewdrag")
+    plot.hover()
+    box = plot.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + 25, box["y"] + box["height"] / 2, steps=3)
+    page.mouse.up()
+    label = page.locator(f"{GANTT} .job-name").nth(10)
+    label.hover(force=True)
+    tooltip = page.locator(f"{GANTT} .hovertext")
+    expect(tooltip).to_contain_text(re.compile(rf"^{label.text_content()}M\d+[\d,]+ to [\d,]+"))
+
+    page.reload()
+    expect(figure(page, "Total time")).to_have_text("46,121")
+
+
+def test_an_upload_gets_clock_times_and_late_jobs_and_its_names_stay_text(page):
+    # Each job takes 60 on a single machine, so that any order ends after 240 and all are late.
+    table = "Job,<b>Oven</b> (min),Cool (min),Due\n" + "".join(f"{n},60,0,10\n" for n in HOSTILE)
+    page.get_by_role("radio", name="Upload").click()
+    upload = {"name": "![f](g).csv", "mimeType": "text/csv", "buffer": table.encode()}
+    page.locator("input[type=file]").first.set_input_files(upload)
+    page.get_by_text("4 jobs × 2 machines").first.wait_for()
+    press(page, "Solve")
+    expect(figure(page, "Total time")).to_contain_text("240")
+
+    late = page.get_by_role("alert").filter(has_text="4 late jobs")
+    expect(late).to_contain_text("not lateness")
+    for name in HOSTILE:
+        assert name in late.inner_text().replace("\u2060", "")
+        expect(page.locator(f"{GANTT} .barlayer")).to_contain_text(name)
+    expect(page.locator(GANTT)).to_contain_text("<b>Oven</b>")
+    expect(page.locator(".st-key-outcome :is(img, a[href*=example])")).to_have_count(0)
+
+    page.locator(".st-key-solve_start").get_by_role("spinbutton").first.click()
+    page.keyboard.type("202603020600")
+    page.get_by_role("heading", name="Gantt chart").click()
+    expect(page.get_by_text("without breaks")).to_be_visible()
+    expect(page.locator(f"{GANTT} .xtick").last).to_contain_text("10:00")
+
+
+def test_a_run_survives_clicks_elsewhere_and_stop_gives_its_best_order(page):
+    pick_benchmark(page, "ta031")
+    search_endlessly(page)
+    curve = page.locator(".st-key-solve_curve .scatterlayer .trace").first
+    curve.wait_for()
+    page.get_by_role("link", name="Runs").click()
+    page.get_by_role("heading", name="Runs").wait_for()
+    page.get_by_role("link", name="Solve").first.click()
+    curve.wait_for()
+    so_far = page.get_by_text("Best so far").locator("strong").inner_text()
+
+    press(page, "Stop")
+    expect(
+        page.get_by_text(re.compile(r"At most [\d.]+ % above the best possible"))
+    ).to_be_visible()
+    makespan = figure(page, "Total time").inner_text()
+    optimum = dwoa.solve(dwoa.benchmark("ta031")).makespan
+    assert optimum <= int(makespan.replace(",", "")) <= int(so_far.replace(",", ""))
+
+
+def test_one_click_on_a_phone_gives_a_result_even_if_the_store_cannot_be_written(
+    start_server, new_page, tmp_path
+):
+    (tmp_path / "data").write_text("a file where the folder should be")
+    phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
+    page = new_page(start_server().url, **phone)
+    press(page, "Solve")
+    expect(page.get_by_text("Proven optimal")).to_be_in_viewport()
+    expect(page.get_by_text("not saved")).to_be_visible()
+    page.locator(DRAWN_GANTT).first.wait_for()
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
