@@ -79,12 +79,13 @@ def _prepare(wanted: str, restart: bool, retry_failed: bool) -> str:
 
     with connect() as connection:
         stored = find_study(connection, wanted)
-        if wanted.lower().endswith(".toml") and (Path(wanted).exists() or not stored):
-            plan = read_plan(Path(wanted))
-        elif stored:
+        path = Path(wanted)
+        if stored and not (path.suffix == ".toml" and path.is_file()):
             plan = stored_plan(connection, stored)
         elif wanted in shipped_plans():
             plan = read_plan(shipped_plans()[wanted])
+        elif path.suffix == ".toml" or path.is_file():
+            plan = read_plan(path)
         else:
             raise InputError(
                 f"{wanted!r} is neither a .toml plan nor a study. The shipped studies are "

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dwoa.model.result import Progress
+from dwoa.store.database import StoreError
 
 
 class StudyRun(NamedTuple):
@@ -87,4 +88,7 @@ def _packed(values: list | None) -> bytes | None:
 
 
 def _unpacked(content: bytes) -> Any:
-    return json.loads(zlib.decompress(content))
+    try:
+        return json.loads(zlib.decompress(content))
+    except (zlib.error, ValueError) as error:
+        raise StoreError(f"A stored run of this study is damaged: {error}") from error

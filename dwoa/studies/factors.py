@@ -34,7 +34,7 @@ def mean_responses(trials: pd.DataFrame, responses: pd.Series) -> pd.DataFrame:
 
 def _level(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.6g}"
+        return f"{value:.4g}"
     return _DEFAULT if value is None else str(value)
 
 

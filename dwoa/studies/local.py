@@ -89,7 +89,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
+            process_group=0,  # Ctrl+C is for the parent, which then ends its workers
         )
         threading.Thread(target=self._relay, args=(self._process, self._inbox), daemon=True).start()
 

@@ -58,7 +58,8 @@ class Contender:
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Contender":
-        return cls(**stored | {"budget": RunBudget(**stored["budget"])})
+        budget = RunBudget(**stored["budget"])
+        return cls(stored["label"], stored["algorithm"], stored["parameters"], budget)
 
     @property
     def settings(self) -> str:

@@ -54,7 +54,7 @@ class Results:
         runs["impossible"] = _is_below(runs["makespan"], bound)
         runs["error"] = runs["error"].astype(object)
         runs.loc[runs["impossible"], "error"] = [
-            f"Its makespan is below {least:.12g}, which is proven to be the least possible."
+            f"Its makespan is below {least:.12g}, and it is proven that no schedule is shorter."
             for least in bound[runs["impossible"]]
         ]
         gap = 100 * (runs["makespan"] - reference) / reference

@@ -128,7 +128,8 @@ def _remaining(plan: Plan, finished: set[tuple[str, str, int]]) -> Iterator[Task
 def _saved(connection: sqlite3.Connection, name: str, instance: Instance) -> StudyInstance:
     entry = recognise(instance)
     key = save_instance(connection, instance)
-    return StudyInstance(name, entry and entry.name, key, instance.num_jobs, instance.num_machines)
+    benchmark = entry.name if entry else None
+    return StudyInstance(name, benchmark, key, instance.num_jobs, instance.num_machines)
 
 
 def _require_compatible(connection: sqlite3.Connection, study: Study, plan: Plan) -> None:

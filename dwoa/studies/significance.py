@@ -9,7 +9,7 @@ from scipy import stats
 
 from dwoa.model import wording
 from dwoa.studies.results import Selection
-from dwoa.studies.tables import Measure
+from dwoa.studies.tables import Measure, Table
 
 LEVEL = 0.05
 _PERMUTED_UP_TO = 13  # pairs; see the notes of scipy.stats.wilcoxon
@@ -22,6 +22,17 @@ class Significance:
     ranks: pd.Series  # mean Friedman ranks, the best first
     friedman_p: float | None  # the test needs three algorithms
     pairs: pd.DataFrame  # better, worse, wins, ties, losses, p, holm_p
+
+    @property
+    def table(self) -> Table:
+        labels = self.pairs[["better", "worse", "wins", "ties", "losses"]]
+        verdicts = np.where(self.pairs["holm_p"] < LEVEL, "significant", "could be chance")
+        return Table.whole(
+            labels.set_axis(["Ahead", "Behind", "Wins", "Ties", "Losses"], axis=1),
+            self.pairs[["p", "holm_p"]].set_axis(["p", "p after Holm"], axis=1),
+            decimals=4,
+            notes=pd.DataFrame({"Verdict": verdicts}),
+        )
 
     @property
     def verdict(self) -> str:

@@ -8,12 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from dwoa.catalogue import CATALOGUE, benchmark
-from dwoa.model.instance import Instance
+from dwoa.catalogue import CATALOGUE
 from dwoa.paths import shipped
 from dwoa.store import studies, study_runs
 from dwoa.store.database import connect, store_path
-from dwoa.store.instances import load_instance
 from dwoa.store.studies import Study, StudyInstance
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies import archive
@@ -64,15 +62,6 @@ def load(source: Source) -> Results:
     if isinstance(source.origin, Study):
         return _stored(source.origin)
     return _shipped(source.origin, source.title)
-
-
-def instance_of(results: Results, name: str) -> Instance:
-    """The jobs and times behind a row. A benchmark that we may not ship is downloaded."""
-    listed = next(instance for instance in results.listed if instance.name == name)
-    if listed.key is None:
-        return benchmark(listed.benchmark or name)
-    with connect() as connection:
-        return load_instance(connection, listed.key)
 
 
 def benchmark_row(name: str) -> StudyInstance:

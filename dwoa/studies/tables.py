@@ -74,6 +74,27 @@ class Table:
     best: pd.DataFrame
     decimals: list[int]
 
+    @classmethod
+    def whole(
+        cls,
+        labels: pd.DataFrame,
+        values: pd.DataFrame,
+        decimals: int,
+        *,
+        notes: pd.DataFrame | None = None,
+        best: pd.DataFrame | None = None,
+    ) -> "Table":
+        """For figures that lack no run."""
+        nowhere = pd.DataFrame(False, values.index, values.columns)
+        return cls(
+            labels,
+            labels[[]] if notes is None else notes,
+            values,
+            nowhere,
+            nowhere if best is None else best,
+            [decimals] * values.shape[1],
+        )
+
     @property
     def frame(self) -> pd.DataFrame:
         """All columns side by side. An algorithm may be called "Jobs", hence the renaming."""

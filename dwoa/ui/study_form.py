@@ -17,6 +17,7 @@ from dwoa.studies.machine import usable_cores
 from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
 from dwoa.studies.plan_file import make_contender, parse_parameters
 from dwoa.studies.runner import save_plan
+from dwoa.ui.jobs.benchmarks import benchmark_or_help
 from dwoa.ui.study_list import launch, require_quiet
 from dwoa.ui.text import plain
 
@@ -31,7 +32,7 @@ _BUDGETS = {
 
 @dataclass
 class _Instances:
-    benchmarks: list[str]  # loaded only at the start, since that may mean a download
+    benchmarks: list[str]  # loaded only at the start, which keeps the form quick
     own: dict[str, Instance] = field(default_factory=dict)
     readable: bool = True
 
@@ -95,6 +96,9 @@ def _pick_instances() -> _Instances:
     )
     names = dict.fromkeys(name for choice in chosen for name in groups.get(choice, []))
     instances = _Instances(list(names), {n: factories[n] for n in chosen if n in factories})
+    # One download brings all of OR-Library's instances.
+    if borrowed := [name for name in names if CATALOGUE[name].seed is None]:
+        instances.readable = benchmark_or_help(borrowed[0]) is not None
     for upload in st.file_uploader("Your own instances", accept_multiple_files=True):
         try:
             found = _read(upload.file_id, upload)

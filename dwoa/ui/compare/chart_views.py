@@ -11,21 +11,12 @@ from dwoa.studies import factors, tables
 from dwoa.studies.curves import median_curve
 from dwoa.studies.results import Selection
 from dwoa.studies.significance import LEVEL, significance
-from dwoa.studies.tables import MEASURES
+from dwoa.studies.tables import MEASURES, Table
 from dwoa.ui.compare.address import explain, in_address, pick_instance, pick_measure
+from dwoa.ui.compare.grid import downloads, show_grid
 from dwoa.ui.text import plain
 
 _PLOTS_IN_A_ROW = 5
-_PAIR_COLUMNS = {
-    "better": st.column_config.Column("Ahead"),
-    "worse": st.column_config.Column("Behind"),
-    "wins": st.column_config.Column("Wins", help="Instances on which the first did better."),
-    "ties": st.column_config.Column("Ties"),
-    "losses": st.column_config.Column("Losses"),
-    "p": st.column_config.NumberColumn("p", format="%.2g"),
-    "holm_p": st.column_config.NumberColumn("p after Holm", format="%.2g"),
-    "verdict": st.column_config.Column("Verdict"),
-}
 
 
 def show_significance(selection: Selection) -> None:
@@ -50,14 +41,19 @@ def show_significance(selection: Selection) -> None:
     )
     st.caption(f"The algorithms are ranked on each instance. {explain(measure)} {friedman}")
     st.subheader("Wilcoxon tests of each pair")
-    verdicts = (tests.pairs["holm_p"] < LEVEL).map({True: "significant", False: "could be chance"})
-    pairs = tests.pairs.assign(verdict=verdicts)
-    st.dataframe(pairs, hide_index=True, column_config=_PAIR_COLUMNS)
+    show_grid(tests.table, "pairs")
     st.caption(
-        "Two-sided signed-rank tests, paired by instance. **p** is the chance of a difference this "
-        "large between two algorithms that are equally good. Holm's correction allows for testing "
-        f"{wording.count(len(pairs), 'pair')}; below {LEVEL} we call a difference significant."
+        "Two-sided signed-rank tests, paired by instance. Wins, ties and losses count instances. "
+        "**p** is the chance of so large a difference between two algorithms that are equally "
+        f"good. Holm's correction allows for testing {wording.count(len(tests.pairs), 'pair')}; "
+        f"below {LEVEL} we call a difference significant."
     )
+    ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in tests.ranks.items())
+    caption = (
+        f"{selection.results.title}: Wilcoxon signed-rank tests of {measure.title} over "
+        f"{wording.count(tests.instances, 'instance')}. Mean ranks: {ranks}. {friedman}"
+    )
+    downloads(selection, tests.table, "tests", caption)
 
 
 def show_convergence(selection: Selection) -> None:
@@ -121,43 +117,40 @@ def show_gap_against_time(selection: Selection) -> None:
 def show_parameters(selection: Selection) -> None:
     measure = pick_measure()
     trials = factors.design(selection)
-    outcome = tables.overview(selection).values[measure.title]
+    overview = tables.overview(selection)
+    outcome = overview.values[measure.title].mask(overview.incomplete[measure.title])
+    if outcome.isna().any():
+        st.warning("Trials that lack runs, and the levels that they have, are left blank.")
     responses = factors.mean_responses(trials, outcome)
     span = (responses["response"].min(), responses["response"].max())
     by_parameter = dict(iter(responses.groupby("parameter", sort=False)))
     st.subheader("The effect of each parameter")
     columns = st.columns(min(len(by_parameter), _PLOTS_IN_A_ROW))
-    for index, levels in enumerate(by_parameter.values()):
+    for index, rows in enumerate(by_parameter.values()):
         with columns[index % len(columns)]:
-            _draw(charts.factor_plot(levels, span, measure.title), "Mean response by level.")
+            _draw(charts.factor_plot(rows, span, measure.title), "Mean response by level.")
     st.caption(
         f"A point is the mean over the trials with that level. {explain(measure)} "
         "A `population` or `u_max` below 1 is a share of the number of jobs."
     )
-    figures = st.column_config.NumberColumn(measure.title, format=f"%.{measure.decimals + 1}f")
-    left, right = st.columns(2, gap="medium")
-    left.subheader("Mean responses")
-    left.dataframe(
-        _marked(responses, measure.higher_is_better),
-        hide_index=True,
-        height="content",
-        column_config={"response": figures, "parameter": "Parameter", "level": "Level"}
-        | {"trials": "Trials"},
-    )
-    right.subheader("Trials")
-    numeric = {name: _as_numbers(levels) for name, levels in trials.items()}
-    right.dataframe(
-        pd.DataFrame(numeric | {measure.title: outcome[trials.index]}),
-        height="content",
-        column_config={measure.title: figures},
-    )
-
-
-def _marked(responses: pd.DataFrame, higher_is_better: bool) -> pd.DataFrame:
     best = responses.groupby("parameter")["response"].transform(
-        "max" if higher_is_better else "min"
+        "max" if measure.higher_is_better else "min"
     )
-    return responses.assign(Best=responses["response"] == best)
+    means = responses[["response"]].set_axis([measure.title], axis=1)
+    levels = responses[["parameter", "level", "trials"]].rename(columns=str.title)
+    levels["Level"] = _as_numbers(levels["Level"])
+    settings = trials.apply(_as_numbers)
+    settings.insert(0, "Trial", trials.index, allow_duplicates=True)
+    shown = {
+        "Mean responses": Table.whole(levels, means, measure.decimals, best=means.eq(best, axis=0)),
+        "Trials": Table.whole(settings, outcome[trials.index].to_frame(), measure.decimals),
+    }
+    for column, (title, table) in zip(st.columns(2, gap="medium"), shown.items(), strict=True):
+        with column:
+            st.subheader(title)
+            name = title.lower().replace(" ", "-")
+            show_grid(table, name)
+            downloads(selection, table, name, f"{selection.results.title}: {title.lower()}.")
 
 
 def _as_numbers(levels: pd.Series) -> pd.Series:

@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from dwoa.catalogue.orlib import NotDownloadedError
 from dwoa.model import wording
+from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
+from dwoa.store.database import connect
+from dwoa.store.instances import load_instance
+from dwoa.store.studies import StudyInstance
 from dwoa.studies.results import Selection
-from dwoa.studies.sources import instance_of
 from dwoa.ui.compare.address import in_address, pick_instance
+from dwoa.ui.jobs.benchmarks import benchmark_or_help
 from dwoa.ui.result_view import show_result
 from dwoa.ui.text import plain
 
@@ -34,11 +37,9 @@ def show_run(selection: Selection) -> None:
         )
         return
     run = runs.get(seed) or min(runs.values(), key=lambda run: run.makespan or 0)
-    try:
-        instance = instance_of(results, name)
-    except NotDownloadedError as error:
-        st.markdown(f"{wording.MAKESPAN}: **{wording.number(run.makespan or 0)}**")
-        st.warning(plain(error))
+    instance = _instance(next(listed for listed in results.listed if listed.name == name))
+    if instance is None:
+        st.markdown(f"{wording.MAKESPAN} of this run: **{wording.number(run.makespan or 0)}**")
         return
     contender = results.contenders[results.algorithms.index(label)]
     result = Result(
@@ -52,3 +53,10 @@ def show_run(selection: Selection) -> None:
         history=run.history or [],
     )
     show_result(result, key="study_run")
+
+
+def _instance(listed: StudyInstance) -> Instance | None:
+    if listed.key is None:
+        return benchmark_or_help(listed.name)
+    with connect() as connection:
+        return load_instance(connection, listed.key)

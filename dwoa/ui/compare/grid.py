@@ -1,0 +1,108 @@
+"""A table of figures on the page: marked, sortable, and ready to download."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+from pandas.io.formats.style import Styler
+
+from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
+from dwoa.model import wording
+from dwoa.studies import exports, tables
+from dwoa.studies.plan import unused_name
+from dwoa.studies.results import Selection
+from dwoa.studies.tables import MEASURES, Table
+from dwoa.ui.compare.address import SCHEDULE, explain, go_to
+
+_BEST = "font-weight: bold; background-color: rgba(47, 143, 191, 0.22)"
+_MOST_ROWS_UNSCROLLED = 22
+_CELLS_ON_A_PAGE = 10_000  # marking many more would make each filter slow
+
+
+def show_grid(
+    table: Table, key: str, run_in_row: Callable[[int], tuple[str, str]] | None = None
+) -> None:
+    """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to."""
+    frame, rows = table.frame, _pick_page(table, key)
+    columns = {m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()}
+    # Left to itself the grid sizes a column by its first few rows.
+    letters = max(len(str(cell)) for cell in (frame.columns[0], *frame.iloc[:, 0]))
+    columns[frame.columns[0]] = st.column_config.Column(
+        pinned=True, width=min(24 + 7 * letters, 260)
+    )
+    if run_in_row:
+
+        def open_run() -> None:
+            instance, algorithm = run_in_row(rows[st.session_state[f"{key}_row"].row])
+            go_to(view=SCHEDULE, instance=instance, run_of=algorithm)
+
+        link = unused_name("Schedule", frame.columns)
+        frame[link] = ":material/view_timeline: Gantt"
+        columns[link] = st.column_config.ButtonColumn(
+            "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
+        )
+    st.dataframe(
+        _styled(table, frame, rows),
+        hide_index=True,
+        height="content" if len(rows) <= _MOST_ROWS_UNSCROLLED else 600,
+        row_height=30,
+        column_config=columns,
+        placeholder="",
+    )
+
+
+def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:
+    def workbook() -> bytes:
+        return workbook_bytes({"This table": table.frame} | exports.sheets(selection))
+
+    files: list[tuple[str, str, Callable[[], bytes | str]]] = [
+        ("CSV", f"{name}.csv", lambda: csv_bytes(table.frame)),
+        ("LaTeX", f"{name}.tex", lambda: exports.latex(table, caption)),
+        ("Excel, with every table", f"{name}.xlsx", workbook),
+        ("Every run as CSV", "runs.csv", lambda: csv_bytes(exports.run_table(selection))),
+    ]
+    with st.container(horizontal=True):
+        for label, file_name, content in files:
+            st.download_button(
+                label,
+                content,
+                file_name,
+                key=f"download_{name}_{file_name}",
+                icon=":material/download:",
+                type="tertiary",
+                on_click="ignore",
+            )
+
+
+def _pick_page(table: Table, key: str) -> range:
+    count, width = table.values.shape
+    step = _CELLS_ON_A_PAGE // width
+    pages = [range(start, min(start + step, count)) for start in range(0, count, step)]
+    if len(pages) == 1:
+        return pages[0]
+    return st.selectbox(
+        "Rows shown (the downloads hold all)",
+        pages,
+        format_func=lambda page: f"{page.start + 1:,} to {page.stop:,} of {count:,}",
+        key=f"{key}_page",
+        width=280,
+    )
+
+
+def _styled(table: Table, frame: pd.DataFrame, rows: range) -> Styler:
+    """The cells stay numbers, and so sort as numbers; only their look is text."""
+    frame = frame.iloc[rows].reset_index(drop=True)
+    first = table.labels.shape[1]
+    figures = frame.columns[first : first + table.values.shape[1]]
+    marks = np.where(table.best.iloc[rows], _BEST, "")
+    styler = frame.style.apply(lambda _: marks, axis=None, subset=figures)
+    styler.format(wording.number, subset=frame.select_dtypes(float).columns, na_rep="")
+    incomplete = table.incomplete.iloc[rows].to_numpy().T
+    for name, decimals, lacking in zip(figures, table.decimals, incomplete, strict=True):
+        for part, suffix in ((~lacking, ""), (lacking, " †")):
+            styler.format(
+                lambda value, d=decimals, s=suffix: tables.shown(value, d) + s,
+                subset=(frame.index[part], [name]),
+            )
+    return styler
