@@ -8,11 +8,12 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 PATIENCE = 180  # seconds; the first solve may have to compile
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
@@ -70,9 +71,24 @@ def running_browser() -> Iterator[Browser]:
 def choose(page: Page, label: str, text: str) -> None:
     """Type into a select box and take the first option that has the text."""
     box = page.get_by_role("combobox", name=label)
-    box.click()
-    box.fill(text)
-    page.get_by_role("option").filter(has_text=text).first.click()
+    option = page.get_by_role("option").filter(has_text=text).first
+    for _ in range(PATIENCE // 5):  # the list closes whenever the page scrolls under it
+        box.click()
+        box.fill("")
+        box.fill(text)
+        with suppress(PlaywrightTimeout):
+            return option.click(timeout=5000)
+    raise LookupError(f"{label} has no option {text!r}.")
+
+
+def ask_for_endless_search(page: Page, seed: int = 0) -> None:
+    """Under Advanced, set up a run that only Stop or the server's cap will end."""
+    page.get_by_text("Advanced").click()
+    choose(page, "Algorithm", "dwoa: ")
+    page.get_by_role("spinbutton", name="population").wait_for()
+    for label, value in (("Iterations", 10**12), ("Seed", seed)):
+        page.get_by_role("spinbutton", name=label).fill(str(value))
+        page.keyboard.press("Enter")
 
 
 def _wait_until_up(server: Server) -> None:

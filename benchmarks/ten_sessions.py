@@ -12,7 +12,14 @@ from statistics import median
 from time import perf_counter
 
 from playwright.sync_api import Browser, Page
-from serving import DRAWN_GANTT, PATIENCE, choose, running_browser, running_server
+from serving import (
+    DRAWN_GANTT,
+    PATIENCE,
+    ask_for_endless_search,
+    choose,
+    running_browser,
+    running_server,
+)
 
 import dwoa
 
@@ -20,20 +27,11 @@ SESSIONS = 10
 CAP_SECONDS = 10
 
 
-def open_advanced(browser: Browser, url: str) -> Page:
+def visit(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": 1100, "height": 900}, reduced_motion="reduce")
     page.set_default_timeout(1000 * PATIENCE)
     page.goto(url)
-    page.get_by_text("Advanced").click()
     return page
-
-
-def prepare(page: Page, seed: int) -> None:
-    choose(page, "Algorithm", "dwoa: ")
-    page.get_by_role("spinbutton", name="population").wait_for()
-    for label, value in (("Iterations", 10**12), ("Seed", seed)):
-        page.get_by_role("spinbutton", name=label).fill(str(value))
-        page.keyboard.press("Enter")
 
 
 def answer_seconds(page: Page) -> float:
@@ -53,9 +51,9 @@ def main() -> int:
         running_server(Path(folder), DWOA_TIME_CAP=str(CAP_SECONDS)) as server,
         running_browser() as browser,
     ):
-        visitor, *pages = (open_advanced(browser, server.url) for _ in range(1 + SESSIONS))
-        for seed, page in enumerate(pages):
-            prepare(page, seed)
+        visitor, *pages = (visit(browser, server.url) for _ in range(1 + SESSIONS))
+        for seed, page in enumerate([*pages, visitor]):
+            ask_for_endless_search(page, seed)
         idle = [answer_seconds(visitor) for _ in range(6)]
 
         started = perf_counter()

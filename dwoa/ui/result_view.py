@@ -53,13 +53,7 @@ def show_figures(result: Result) -> None:
     entry = recognise(instance)
     cards = iter(st.columns(3 if entry else 2, border=True))
     with next(cards).container(gap="xsmall"):
-        st.metric(
-            wording.MAKESPAN,
-            plain(wording.amount(makespan, instance.unit)),
-            help="From the start of the first job to the end of the last.",
-        )
-        look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
-        st.markdown(look.format(f"**{wording.status_sentence(result)}**"))
+        show_total(result)
     with next(cards).container(gap="xsmall"):
         st.metric(
             "Time saved" if saved >= 0 else "Time lost",
@@ -75,6 +69,17 @@ def show_figures(result: Result) -> None:
         with next(cards).container(gap="xsmall"):
             st.metric("Gap to the known optimum", wording.percent_above(makespan, entry.optimum))
             st.markdown(f"The best possible for {entry.name} is {wording.number(entry.optimum)}")
+
+
+def show_total(result: Result, label: str = wording.MAKESPAN) -> None:
+    """The makespan, and what is proven about it."""
+    st.metric(
+        label,
+        plain(wording.amount(result.makespan, result.instance.unit)),
+        help="From the start of the first job to the end of the last.",
+    )
+    look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
+    st.markdown(look.format(f"**{wording.status_sentence(result)}**"))
 
 
 def pick_start(schedule: Schedule, *, key: str, value: datetime | None = None) -> datetime | None:

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import DRAWN_GANTT, GANTT, choose
+from benchmarks.serving import DRAWN_GANTT, GANTT, ask_for_endless_search, choose
 
 HOSTILE = ["=1+1", "<img src=x>", "![a](b)", ":smile: www.example.invalid"]
 
@@ -23,16 +23,6 @@ def pick_benchmark(page, name):
     page.get_by_text(
         f"{instance.num_jobs} jobs × {instance.num_machines} machines"
     ).first.wait_for()
-
-
-def search_endlessly(page, seed=0):
-    page.get_by_text("Advanced").click()
-    choose(page, "Algorithm", "dwoa: ")
-    page.get_by_role("spinbutton", name="population").wait_for()
-    for label, value in (("Iterations", 10**12), ("Seed", seed)):
-        page.get_by_role("spinbutton", name=label).fill(str(value))
-        page.keyboard.press("Enter")
-    press(page, "Solve")
 
 
 def test_a_newcomer_solves_ta111_and_zooms_in_on_every_job(page):
@@ -87,7 +77,8 @@ def test_an_upload_gets_clock_times_and_late_jobs_and_its_names_stay_text(page):
 
 def test_a_run_survives_clicks_elsewhere_and_stop_gives_its_best_order(page):
     pick_benchmark(page, "ta031")
-    search_endlessly(page)
+    ask_for_endless_search(page)
+    press(page, "Solve")
     curve = page.locator(".st-key-solve_curve .scatterlayer .trace").first
     curve.wait_for()
     page.get_by_role("link", name="Runs").click()
