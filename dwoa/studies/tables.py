@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import DataFrameGroupBy
 
 from dwoa.studies.plan import unused_name
 from dwoa.studies.results import Selection
@@ -138,36 +139,28 @@ def by_instance(selection: Selection, measure: Measure) -> Table:
 
 def by_size(selection: Selection, measure: Measure) -> Table:
     """A row for each size of each suite, then one for all. The index holds (suite, size)."""
-    figures, missing = selection.by_instance(measure.column), selection.by_instance("missing")
-    groups = size_groups(selection) | {(ALL, ALL): selection.instances}
-    index = pd.Index(list(groups), tupleize_cols=False)
-    members = list(groups.values())
-    sizes = pd.concat([group[["jobs", "machines"]].head(1) for group in members]).set_axis(index)
-    sizes.iloc[-1] = pd.NA
-    labels = pd.DataFrame(
-        {
-            "Suite": [suite for suite, _ in groups],
-            "Jobs": sizes["jobs"],
-            "Machines": sizes["machines"],
-        }
-    )
-    notes = pd.DataFrame(
-        {
-            "Instances": list(map(len, members)),
-            "Reference is": _kind(pd.Series([group["proven"].mean() for group in members], index)),
-        }
-    )
-    values = pd.DataFrame([_total(figures.loc[group.index], measure) for group in members], index)
-    missing = pd.DataFrame([missing.loc[group.index].sum() for group in members], index)
-    return _table(labels, notes, values, missing, measure)
-
-
-def size_groups(selection: Selection) -> dict[tuple[str, str], pd.DataFrame]:
-    """The instances of each suite and size: suites as the study lists them, then small to large."""
     instances = selection.instances
-    ordered = instances.assign(order=pd.factorize(instances["suite"])[0])
-    ordered = ordered.sort_values(["order", "jobs", "machines"], kind="stable")
-    return dict(iter(ordered.groupby(["suite", "size"], sort=False)))
+    ordered = instances.assign(order=pd.factorize(instances["suite"])[0]).sort_values(
+        ["order", "jobs", "machines"], kind="stable"
+    )
+    # Each instance is listed twice: under its own size, and under all.
+    members = pd.concat([ordered, ordered.assign(suite=ALL, size=ALL)])
+    keys = [members["suite"].to_numpy(), members["size"].to_numpy()]
+
+    def grouped(frame: pd.DataFrame) -> DataFrameGroupBy:
+        return frame.loc[members.index].groupby(keys, sort=False)
+
+    about = grouped(instances).agg(
+        {"jobs": "first", "machines": "first", "proven": "mean", "size": "size"}
+    )
+    about.loc[(ALL, ALL), ["jobs", "machines"]] = pd.NA
+    suites = about.index.get_level_values(0)
+    labels = pd.DataFrame({"Suite": suites, "Jobs": about["jobs"], "Machines": about["machines"]})
+    notes = pd.DataFrame({"Instances": about["size"], "Reference is": _kind(about["proven"])})
+    figures = selection.by_instance(measure.column)
+    values = grouped(figures).agg(measure.over_instances).mask(grouped(figures.isna()).any())
+    missing = grouped(selection.by_instance("missing")).sum()
+    return _table(labels, notes, values, missing, measure)
 
 
 def missing_runs(selection: Selection) -> pd.DataFrame:

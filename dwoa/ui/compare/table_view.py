@@ -55,12 +55,17 @@ def show_tables(selection: Selection) -> None:
             required=True,
             **in_address("rows"),
         )
-    if rows == "By size":
-        table, groups = tables.by_size(selection, measure), tables.size_groups(selection)
-        firsts = [group.index[0] for group in (*groups.values(), selection.instances)]
-    else:
-        table, firsts = tables.by_instance(selection, measure), list(selection.instances.index)
-    show_grid(table, "detail", lambda row: (firsts[row], table.best.iloc[row].idxmax()))
+    table = (tables.by_size if rows == "By size" else tables.by_instance)(selection, measure)
+
+    def run_in_row(row: int) -> tuple[str, str]:
+        """The row's best algorithm, on its instance or on the first of its size."""
+        key, instances = table.values.index[row], selection.instances
+        if rows == "By size":
+            suite, size = key
+            key = ((instances["suite"] == suite) & (instances["size"] == size)).idxmax()
+        return key, table.best.iloc[row].idxmax()
+
+    show_grid(table, "detail", run_in_row)
     st.caption(f"{explain(measure)} The best of each row is marked.")
     caption = f"{selection.results.title}: {measure.title} {rows.lower()}."
     downloads(selection, table, f"{measure.column}-{rows.lower().replace(' ', '-')}", caption)
