@@ -38,7 +38,7 @@ with st.container(key="outcome"):
     if run := solving.follow():
         solved = run.result.instance
         st.header(plain(solved.name or "Your jobs"))
-        if request is None or request.instance._fingerprint != solved._fingerprint:
+        if request is None or not solving.same_jobs(request.instance, solved):
             st.caption("This is your last result, not one for the jobs chosen above.")
         share = partial(share_controls, run)
         show_result(run.result, key=solving.KEY, start=run.start, actions=share)

@@ -31,6 +31,8 @@ def convergence(
         found = [(state.time, state.makespan) for state in history]
         traces.append(_steps(found, name, label, {"color": colour, "width": 2.5}))
         if proven := [(state.time, state.lower_bound) for state in history if state.lower_bound]:
+            if len(proven) == 1:  # worked out when the run had ended, but true all along
+                proven.insert(0, (0, proven[0][1]))
             name = "No order can beat this (lower bound)" if alone else f"{name}: lower bound"
             line = {"color": MUTED if alone else colour, "width": 2, "dash": "dash"}
             traces.append(_steps(proven, name, label, line) | {"showlegend": alone})

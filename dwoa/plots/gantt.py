@@ -97,7 +97,7 @@ class _Chart:
     def on_axis(self, times: np.ndarray) -> np.ndarray:
         """As text, for Plotly would shift a date given as a number into the browser's zone."""
         if self.start is None:
-            return times.astype(np.float64)
+            return times
         return np.datetime_as_string(clock_times(times, self.unit, self.start))
 
     def widths(self, durations: np.ndarray) -> np.ndarray:
@@ -105,7 +105,7 @@ class _Chart:
 
     def spans(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """The pairs that `span_template` shows."""
-        pairs = np.stack([starts, ends], axis=-1).astype(np.float64)
+        pairs = np.stack([starts, ends], axis=-1)
         return pairs if self.start is None else clock_text(pairs, self.unit, self.start)
 
     @property
@@ -120,7 +120,7 @@ def _bars(chart: _Chart, fills: list[str]) -> list[Trace]:
     row, job = np.indices(chart.starts.shape).reshape(2, -1)
     starts, ends = chart.starts.ravel(), chart.ends.ravel()
     machines, late = np.array(chart.machines, object)[row], chart.late_by[job] > 0
-    work = _bar_trace(chart, row, starts, ends) | {
+    work: Trace = _bar_trace(chart, row, starts, ends) | {
         "text": chart.names[job],
         "textposition": "inside",
         "insidetextanchor": "middle",

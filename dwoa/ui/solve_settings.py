@@ -13,7 +13,7 @@ from dwoa.studies import plugins
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import time_cap
 
-_FIELD_WIDTH = 200
+_FIELD_WIDTH = 180
 _SHARE = "A count, or below 1 a share of the number of jobs."
 _PARAMETER_HELP = {
     "population": "How many orders are improved side by side.",
@@ -21,6 +21,13 @@ _PARAMETER_HELP = {
     "limit": "Iterations without progress before the search around the best order begins.",
     "u_max": f"Rounds of the search around the best order. {_SHARE}",
     "d": "How many jobs are taken out and put back at a time.",
+    "shakes": "How many jobs are moved at random to get out of a dead end.",
+    "temperature": "How readily a worse order is accepted.",
+    "tenure": "For how many removals a job may not return behind the job that it followed.",
+    "height": "Failures before an order is crossed with the best one.",
+    "w": "The chance that a random job is moved.",
+    "c1": "The chance that an order is crossed with its own best so far.",
+    "c2": "The chance that an order is crossed with the best of all.",
 }
 
 

@@ -1,7 +1,10 @@
 """The Solve page's run: started in the background, stored, and found again after a refresh."""
 
+from operator import attrgetter
+
 import streamlit as st
 
+from dwoa.model.instance import Instance
 from dwoa.scenarios.run import Run
 from dwoa.store import runs
 from dwoa.store.database import StoreError
@@ -30,6 +33,11 @@ def follow() -> Run | None:
     if run and run.id and st.query_params.get("run") != run.id:
         st.query_params["run"] = run.id
     return run
+
+
+def same_jobs(one: Instance, other: Instance) -> bool:
+    marks = attrgetter("_fingerprint", "job_names", "machine_names", "unit")
+    return marks(one) == marks(other)
 
 
 def _run_in_address() -> Run | None:

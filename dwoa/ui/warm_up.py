@@ -9,12 +9,14 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
 from dwoa.catalogue import benchmark
 from dwoa.driver import solve
 
 _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
 _GIVE_UP_SECONDS = 600
+_PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy
 
 finished = threading.Event()
 _started: float | None = None
@@ -40,7 +42,7 @@ def _run_child() -> None:
     # Should the child fail, the first solve compiles for itself and reports any fault.
     with suppress(OSError, subprocess.TimeoutExpired):
         command = [sys.executable, "-m", __name__]
-        subprocess.run(command, capture_output=True, timeout=_GIVE_UP_SECONDS)
+        subprocess.run(command, cwd=_PACKAGE_HOME, capture_output=True, timeout=_GIVE_UP_SECONDS)
     finished.set()
 
 

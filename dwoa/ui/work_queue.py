@@ -47,7 +47,8 @@ class Task:
     def solve(self, instance: Instance, algorithm: str = "auto", **settings: Any) -> Result:
         """`dwoa.solve`, with this task's Stop and cores, and a curve for whoever watches."""
         self.history, self.unit = [], instance.unit
-        settings = {"threads": self.threads, "on_progress": self.history.append} | settings
+        settings.setdefault("threads", self.threads)
+        settings.setdefault("on_progress", self.history.append)
         return solve_stoppably(instance, algorithm, self.stop, **settings)
 
     def run(self) -> None:

@@ -90,6 +90,12 @@ def test_a_job_keeps_its_colour_when_others_are_dropped():
     assert len(set(colours.values())) == 20
 
 
+def test_a_bound_worked_out_at_the_end_lies_under_the_whole_curve():
+    history = [dwoa.Progress(0.1, 1, 120, None), dwoa.Progress(0.4, 4, 110, 100)]
+    bound = convergence({"dwoa": history}).data[1]
+    assert (bound.x, bound.y) == ((0, 0.4), (100, 100))
+
+
 def test_the_bound_is_drawn_under_the_curve_from_when_it_is_known():
     states = [(0.1, 1, 120, None), (0.2, 2, 110, 90), (0.3, 3, 110, 100), (0.4, 4, 105, 105)]
     curve, bound = convergence({"dwoa": [dwoa.Progress(*state) for state in states]}).data
