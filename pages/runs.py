@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dwoa.model import wording
+from dwoa.store.database import StoreError
 from dwoa.store.run_list import list_runs
 from dwoa.ui import access, run_actions
 from dwoa.ui.run_tables import runs_table
@@ -50,8 +51,10 @@ def show_list() -> None:
 run_id = st.query_params.get("id", "").strip()
 if run_id and access.is_guest():
     configure("Shared run")
-    with run_actions.store_errors_shown():
+    try:
         show_stored_run(run_id, guest=True)
+    except StoreError:  # its message names the server's folders
+        st.error("This run cannot be shown just now. Please tell whoever sent you the link.")
     st.stop()
 
 open_page("Runs")

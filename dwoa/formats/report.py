@@ -13,21 +13,25 @@ from plotly.offline import get_plotlyjs
 from dwoa.formats.report_facts import facts
 from dwoa.model import timetable, wording
 from dwoa.plots.convergence import convergence
-from dwoa.plots.gantt import gantt
+from dwoa.plots.gantt import STRIP_LABELS, gantt
 from dwoa.plots.style import CHART_CONFIG
-from dwoa.plots.what_if import paired_gantts
+from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import moves_table
 from dwoa.scenarios.run import Run
 
 _PAGE = Path(__file__).with_name("report.html")
-_TALLEST_CHART = 620  # pixels that fit a sheet of A4 or Letter on its side, below a heading
+_TALLEST_CHART = 1200  # pixels that fit a printed sheet, below a heading
 _FONT = {"family": "system-ui, sans-serif", "color": "#17242e"}
 
 
 def html_report(run: Run) -> bytes:
     page = Template(_PAGE.read_text("utf-8"))
-    body = "\n".join(_sections(run))
-    text = page.substitute(title=escape(run.title), plotly=get_plotlyjs(), body=body)
+    text = page.substitute(
+        title=escape(run.title),
+        plotly=get_plotlyjs(),
+        body="\n".join(_sections(run)),
+        scripts="".join(script.read_text("utf-8") for script in (STRIP_LABELS, PAIRED_ZOOM)),
+    )
     return text.encode("utf-8", "replace")
 
 

@@ -1,7 +1,6 @@
 """What the report and the workbook say about a run, before its charts and tables."""
 
 from dwoa.model import timetable, wording
-from dwoa.model.schedule import Schedule, file_order
 from dwoa.scenarios.comparison import describe_moves
 from dwoa.scenarios.run import Run
 
@@ -12,12 +11,11 @@ def facts(run: Run) -> list[Fact]:
     """Times are numbers, with the unit in the label, so that a spreadsheet can compute on them."""
     result, instance = run.result, run.result.instance
     names, unit = instance.job_names, instance.unit
-    listed = Schedule(instance, file_order(instance)).makespan
-    saved = wording.difference(listed, result.makespan)
+    saved = wording.difference(timetable.listed_makespan(instance), result.makespan)
     against = f"Time {'saved' if saved >= 0 else 'lost'} against the order in the file"
     found: list[Fact] = [
         ("Jobs table", ": ".join(filter(None, [instance.name, wording.size(instance)]))),
-        (wording.with_unit(wording.MAKESPAN, unit), result.makespan),
+        (wording.MAKESPAN + f", in {unit}" * bool(unit), result.makespan),
         ("How good it is", wording.status_sentence(result)),
         (wording.with_unit(against, unit), abs(saved)),
         *_what_if(run),

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dwoa.formats.instance_json import instance_from_dict, instance_to_dict
+from dwoa.formats.readers.limits import MAX_MEGABYTES, check_size
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
@@ -20,7 +21,6 @@ from dwoa.scenarios.scenario import Scenario
 
 FORMAT = "dwoa-run"
 VERSION = 1
-_LARGEST_FILE = 25 * 2**20
 _MOST_CHANGES = 1000
 _LARGEST_TIME = 2**53
 _TYPE_NAMES = {str: "text", list: "a list", dict: "an object"}
@@ -52,10 +52,12 @@ def parse_run_file(content: bytes) -> Run:
         if data.get("scenario") is not None:
             what_if = _field(data, "scenario", dict)
             baseline = _result_of_side(_field(what_if, "baseline", dict))
-            scenario = scenario_from_list(baseline, _field(what_if, "changes", list))
+            changes = _field(what_if, "changes", list)
+            whole_number("The number of changes", len(changes), most=_MOST_CHANGES)
+            scenario = scenario_from_list(baseline, changes)
             _require_outcome(scenario, result)
         start = None if data.get("start") is None else _moment(data, "start")
-        return Run(
+        run = Run(
             result,
             name=_field(data, "name", str),
             note=_field(data, "note", str),
@@ -65,6 +67,9 @@ def parse_run_file(content: bytes) -> Run:
             created=_moment(data, "created").astimezone(UTC),
             version=_field(data, "dwoa_version", str),
         )
+    read = (scenario.baseline if scenario else result).instance  # changes may go past the limit
+    check_size(read.num_jobs, read.num_machines)
+    return run
 
 
 def to_json(data: Any) -> str:
@@ -115,8 +120,6 @@ def changes_to_list(scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
-    if len(changes) > _MOST_CHANGES:
-        raise InputError(f"It has more than {_MOST_CHANGES} changes.")
     scenario = Scenario(baseline)
     for place, change in enumerate(changes, 1):
         kind = _field(change, "kind", str)
@@ -132,8 +135,8 @@ def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
 
 
 def _versioned_json(content: bytes) -> dict[str, Any]:
-    if len(content) > _LARGEST_FILE:
-        raise InputError(f"A run file can be {_LARGEST_FILE // 2**20} MB at most.")
+    if len(content) > MAX_MEGABYTES * 2**20:
+        raise InputError(f"A run file can be {MAX_MEGABYTES} MB at most.")
     try:
         data = json.loads(content)
         json.dumps(data, ensure_ascii=False).encode()  # half a surrogate pair is no text

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from pathlib import Path
 
 import plotly.graph_objects as go
 
@@ -11,18 +12,22 @@ from dwoa.plots.gantt import gantt
 from dwoa.plots.style import ACCENT, MUTED, figure, job_colours, plain_label, short_label
 from dwoa.scenarios.speed import MachineSaving
 
+PAIRED_ZOOM = Path(__file__).with_name("paired_zoom.js")
+
 
 def paired_gantts(old: Schedule, new: Schedule, start: datetime | None) -> list[go.Figure]:
     """The baseline's chart and the scenario's, with one time axis and the same job colours."""
     until = max(old.makespan, new.makespan)
     colours = job_colours(old.instance, new.instance)
-    return [gantt(schedule, start=start, until=until, colours=colours) for schedule in (old, new)]
+    charts = (gantt(side, start=start, until=until, colours=colours) for side in (old, new))
+    return [chart.update_layout(meta={"paired": True}) for chart in charts]
 
 
 def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
     """A row for each machine: the time that it saves, and beside that its utilisation."""
     rows = list(range(len(ranking)))
-    bars = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip", "cliponaxis": False}
+    bars = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip"}
+    bars |= {"textposition": "outside", "cliponaxis": False}
     savings = bars | {
         "x": [row.saving for row in ranking],
         "text": [number(row.saving) + ("" if row.proven else " *") for row in ranking],
@@ -41,7 +46,7 @@ def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
         height=50 + 32 * len(rows),
         showlegend=False,
         xaxis=axis | {"domain": [0, 0.56], "title": {"text": saved}, "rangemode": "tozero"},
-        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 100]},
+        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 130]},
         yaxis={
             "tickvals": rows,
             "ticktext": [short_label(row.machine, 20) for row in ranking],

@@ -18,7 +18,8 @@ from dwoa.model.settings import number
 from dwoa.model.wording import amount, listing
 
 _EXTRA_DECIMALS = 3  # enough for "12.5 % faster" to be exact; more would slow the solver
-_MOST_CHANGEOVERS = 4_000_000
+_MOST_JOBS = 20_000
+_MOST_CHANGEOVERS = 10_000_000
 
 
 class Change(NamedTuple):
@@ -176,6 +177,11 @@ def _with_copy(instance: Instance, job: int | str, *names: str) -> Instance:
             raise InputError("Give the new job a name.")
         if name in instance._index_of_name:
             raise InputError(f"There is already a job named {name}. Choose another name.")
+    size = instance.num_jobs + len(names)
+    if size > _MOST_JOBS:
+        raise InputError(f"A scenario can grow to {_MOST_JOBS:,} jobs at most.")
+    if instance._has_changeovers and not instance._by_family:
+        _require_room(instance, instance.num_machines, size)
     jobs: list[int | str] = [*range(instance.num_jobs), *[job] * len(names)]
     return instance.select(jobs, [*instance.job_names, *names])
 
@@ -198,11 +204,7 @@ def _changeover_table(instance: Instance, machine: str | None) -> tuple[np.ndarr
     """A copy to edit, as one table while all machines share it, and a view of `machine`'s part."""
     ticks, size = instance._changeover_ticks, len(changeover_labels(instance))
     layers = 1 if machine is None and ticks.strides[0] == 0 else instance.num_machines
-    if not instance._has_changeovers and layers * size**2 > _MOST_CHANGEOVERS:
-        raise InputError(
-            f"A changeover for each pair of {size:,} jobs is too large a table. "
-            "Give the jobs a product family, and set changeovers between families."
-        )
+    _require_room(instance, layers, size)
     table = np.array(
         np.broadcast_to(instance._in_units(ticks[:layers]), (layers, size, size)), float
     )
@@ -210,6 +212,15 @@ def _changeover_table(instance: Instance, machine: str | None) -> tuple[np.ndarr
         return table, table
     layer = machine_index(instance, machine)
     return table, table[layer : layer + 1]
+
+
+def _require_room(instance: Instance, layers: int, size: int) -> None:
+    """A table as large as the instance's own is known to fit in memory."""
+    if layers * size**2 > max(_MOST_CHANGEOVERS, instance._changeover_ticks.size):
+        raise InputError(
+            f"A changeover for each pair of {size:,} jobs is too large a table. "
+            "Give the jobs a product family, and set changeovers between families."
+        )
 
 
 def _changeover_argument(instance: Instance, table: np.ndarray) -> dict[str, np.ndarray]:

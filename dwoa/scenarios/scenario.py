@@ -98,8 +98,11 @@ class Scenario:
             raise InputError(f"There is no change {index!r} to undo.") from None
         scenario = Scenario(self.baseline)
         for step, words in kept:
+            details = step.details
+            if step.kind == "use_order":  # the jobs may be others now than when it was given
+                details = {"jobs": scenario._carried_over(details["jobs"])}
             try:
-                scenario = scenario._with(step.kind, **step.details)
+                scenario = scenario._with(step.kind, **details)
             except InputError:
                 raise InputError(f"“{words}” builds on “{undone}”. Undo it first.") from None
         return scenario

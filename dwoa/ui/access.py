@@ -6,7 +6,7 @@ import ipaddress
 import os
 import secrets
 import threading
-import time
+from time import sleep, time
 
 import streamlit as st
 
@@ -75,7 +75,7 @@ class Gate:
             if hmac.compare_digest(_digest(attempt), _digest(password)):
                 self._pause = 1
                 return True
-            time.sleep(self._pause)
+            sleep(self._pause)
             self._pause = min(2 * self._pause, _LONGEST_PAUSE)
             return False
 
@@ -92,7 +92,7 @@ def _ask_for_password() -> None:
         if not submitted:
             st.caption("Whoever runs this server can give you the password.")
         elif _gate.admits(attempt, _password()):
-            st.session_state[_COOKIE] = _ticket(str(int(time.time()) + _PASS_SECONDS))
+            st.session_state[_COOKIE] = _ticket(str(int(time()) + _PASS_SECONDS))
             st.rerun()
         else:
             st.error("That is not the password. Try again.")
@@ -117,7 +117,7 @@ def _is_valid(ticket: object) -> bool:
         return False
     expiry = ticket.partition(".")[0]
     genuine = hmac.compare_digest(_digest(ticket), _digest(_ticket(expiry)))
-    return genuine and time.time() < int(expiry)
+    return genuine and time() < int(expiry)
 
 
 def _address() -> str | None:

@@ -20,9 +20,15 @@ from dwoa.ui.text import plain
 _MOST_SEPARATE_EDITS = 10  # more at once are listed, and undone, as one change
 
 
+@st.fragment
 def show_forms(draft: Draft) -> None:
     kind = st.pills(
-        "What would you change?", list(_FORMS), default="Machine speed", required=True, key="kind"
+        "What would you change?",
+        list(_FORMS),
+        default="Machine speed",
+        required=True,
+        key="kind",
+        wrap=True,
     )
     _FORMS[kind](draft)
 
@@ -48,26 +54,35 @@ def _speed(draft: Draft) -> None:
 
 
 def _times(draft: Draft) -> None:
+    """No form here: the grid reports an edit late, and a quick click on Apply would miss it."""
     instance = draft.scenario.instance
     # Columns go by number, since some names mean something to the editor.
     columns = {str(place): name for place, name in enumerate(instance.machine_names)}
     index = pd.Index(instance.job_names, name="Job")
-    with _form(draft, "times"):
-        edited = st.data_editor(
-            pd.DataFrame(instance.times.astype(float), index, list(columns)),
-            column_config={
-                column: st.column_config.NumberColumn(name, min_value=0, required=True)
-                for column, name in columns.items()
-            },
-            disabled=["_index"],
-            height=280 if instance.num_jobs > 7 else "auto",
-            key=f"times_{draft.key}_{draft.step}",
-        ).to_numpy(float)
-        st.caption(plain(f"{wording.with_unit('Times', instance.unit)}: type or paste over them."))
-        cells = {(job, at): edited[job, at] for job, at in np.argwhere(edited != instance.times)}
-        separately = 0 < len(cells) <= _MOST_SEPARATE_EDITS
+    edited = st.data_editor(
+        pd.DataFrame(instance.times.astype(float), index, list(columns)),
+        column_config={
+            column: st.column_config.NumberColumn(name, min_value=0, required=True)
+            for column, name in columns.items()
+        },
+        disabled=["_index"],
+        height=280 if instance.num_jobs > 7 else "auto",
+        key=f"times_{draft.key}_{draft.step - draft.grid_steps}",
+        on_change=lambda: st.session_state.update(grid_edited=True),
+    ).to_numpy(float)
+    times = plain(wording.with_unit("Times", instance.unit))
+    st.caption(f"{times}: type or paste over them. Each edit takes effect at once.")
+    cells = {(job, at): edited[job, at] for job, at in np.argwhere(edited != instance.times)}
+
+    def edit() -> Scenario:
+        separately = len(cells) <= _MOST_SEPARATE_EDITS
         batches = [dict([cell]) for cell in cells.items()] if separately else [cells]
-        _submit(draft, lambda: reduce(Scenario.set_times, batches, draft.scenario))
+        scenario = reduce(Scenario.set_times, batches, draft.scenario)
+        draft.grid_steps += 1
+        return scenario
+
+    if st.session_state.pop("grid_edited", False) and cells:
+        try_change(draft, edit)
 
 
 def _add(draft: Draft) -> None:

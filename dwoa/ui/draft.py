@@ -30,6 +30,7 @@ class Draft:
         self.start: datetime | None = (resumed or baseline).start
         self.key = secrets.token_hex(4)  # for its widgets
         self.step, self.begun = 0, now()
+        self.grid_steps = 0  # made in the grid of times, which only the other steps reset
         self._stored = {0: resumed.id} if resumed and resumed.id else {}
         self._lock = threading.Lock()
 

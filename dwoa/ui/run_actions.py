@@ -146,6 +146,12 @@ def _run_again(run_id: str, task: Task) -> Run:
 def _import(content: bytes, task: Task) -> Run:
     run = import_run_file(content, task.solve)
     try:
-        return replace(run, id=runs.save_run(run))
+        baseline_id = None
+        if run.scenario:  # as a run of its own, so that more scenarios can be tried on it
+            name = f"Baseline of {run.title}"
+            baseline_id = runs.save_run(
+                replace(run, result=run.scenario.baseline, name=name, scenario=None)
+            )
+        return replace(run, id=runs.save_run(run, baseline_id))
     except StoreError as error:
         return replace(run, store_error=str(error))

@@ -13,8 +13,6 @@ from dwoa.scenarios.comparison import is_inside_gap
 from dwoa.scenarios.scenario import OWN_ORDER
 from dwoa.store.run_list import RunSummary
 
-_NUMBER = st.column_config.NumberColumn(format="localized")
-
 
 def local_time(moment: datetime) -> datetime:
     """On the visitor's clock."""
@@ -54,10 +52,7 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
         ids,
         on_open,
         key,
-        {
-            "When": st.column_config.DatetimeColumn(format="D MMM YYYY HH:mm"),
-            "Total time": _NUMBER,
-        },
+        {"When": st.column_config.DatetimeColumn(format="D MMM YYYY HH:mm")},
         on_select=keep_ticks,
         selection_default={"selection": {"rows": [r for r, id in enumerate(ids) if id in ticked]}},
     )
@@ -87,7 +82,7 @@ def scenarios_table(
     listed = sorted(listed, key=lambda run: run.makespan or 0)
     ids = [run.id for run in listed]
     share = st.column_config.NumberColumn(format="%+.2f")
-    columns = {total: _NUMBER, change: _NUMBER, "Difference (%)": share}
+    columns = {"Difference (%)": share}
     _show(pd.DataFrame(map(row, listed)), ids, on_open, f"scenarios_{hash(tuple(ids))}", columns)
 
 

@@ -8,11 +8,13 @@ import streamlit as st
 from dwoa.model import timetable, wording
 from dwoa.model.result import Result
 from dwoa.plots.style import CHART_CONFIG
-from dwoa.plots.what_if import paired_gantts
+from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import describe_moves, moves_table
 from dwoa.scenarios.scenario import Scenario
-from dwoa.ui.result_view import pick_start, show_lateness, show_table
+from dwoa.ui.result_view import pick_start, show_lateness, show_table, show_total
 from dwoa.ui.text import plain
+
+_ZOOM_SCRIPT = f"<script>{PAIRED_ZOOM.read_text('utf-8')}</script>"
 
 
 def show_comparison(
@@ -44,7 +46,9 @@ def show_comparison(
         if schedule.instance.due_dates is not None:
             show_lateness(schedule)
     clock = timetable.clock_note(new.instance.unit) if start else ""
-    st.caption(f"Both charts have the same time axis, and a job keeps its colour. {clock}")
+    with st.container(gap=None):
+        st.caption(f"Both charts share a time axis and job colours. Drag to zoom in. {clock}")
+        st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
 
     st.subheader("Jobs that moved")
     st.markdown(plain(describe_moves(old, new)))
@@ -66,11 +70,8 @@ def _show_figures(scenario: Scenario, result: Result) -> None:
     *cards, last = st.columns(3, border=True)
     sides = {"Baseline": scenario.baseline, "Scenario": result}
     for card, (side, shown) in zip(cards, sides.items(), strict=True):
-        with card.container(gap="xsmall"):
-            label = f"{side}: {wording.MAKESPAN.lower()}"
-            st.metric(label, plain(wording.amount(shown.makespan, unit)))
-            look = ":green[:material/verified: {}]" if shown.status == "optimal" else "{}"
-            st.markdown(look.format(f"**{wording.status_sentence(shown)}**"))
+        with card:
+            show_total(shown, f"{side}: {wording.MAKESPAN.lower()}")
     with last.container(gap="xsmall"):
         change = wording.difference(result.makespan, scenario.baseline.makespan)
         sign = "+" if change > 0 else "−" if change else ""
