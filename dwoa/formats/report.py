@@ -62,7 +62,7 @@ def _sections(run: Run) -> Iterator[str]:
     yield "</div>"
     if result.history:
         curve = convergence({result.algorithm: result.history}, unit=instance.unit)
-        yield _chart("How the search went", curve)
+        yield f'<div class="screen-only">{_chart("How the search went", curve)}</div>'
 
 
 def _chart(title: str, figure: go.Figure) -> str:

@@ -23,7 +23,7 @@ FORMAT = "dwoa-run"
 VERSION = 1
 _MOST_CHANGES = 1000
 _LARGEST_TIME = 2**53
-_TYPE_NAMES = {str: "text", list: "a list", dict: "an object"}
+_TYPE_NAMES: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
 
 
 def run_file(run: Run) -> bytes:

@@ -26,7 +26,7 @@ def paired_gantts(old: Schedule, new: Schedule, start: datetime | None) -> list[
 def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
     """A row for each machine: the time that it saves, and beside that its utilisation."""
     rows = list(range(len(ranking)))
-    bars = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip"}
+    bars: dict[str, object] = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip"}
     bars |= {"textposition": "outside", "cliponaxis": False}
     savings = bars | {
         "x": [row.saving for row in ranking],

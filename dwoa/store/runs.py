@@ -54,7 +54,15 @@ def record(work: Callable[[], Result], *asked: Any, **more: Any) -> Run:
     try:
         if run_id and _finish(run_id, request.instance, result):
             return replace(run, id=run_id)
-        return replace(run, id=save_run(run, request.baseline_id))
+    except StoreError as error:
+        return replace(run, store_error=str(error))
+    return keep(run, request.baseline_id)
+
+
+def keep(run: Run, baseline_id: str | None = None) -> Run:
+    """The run with the id that `save_run` gave it, or with the reason why it has none."""
+    try:
+        return replace(run, id=save_run(run, baseline_id))
     except StoreError as error:
         return replace(run, store_error=str(error))
 
@@ -142,8 +150,9 @@ def delete_runs(run_ids: list[str]) -> None:
 
 def _insert(connection: sqlite3.Connection, request: Request, **more: Any) -> str:
     instance, scenario = request.instance, request.scenario
+    run_id = secrets.token_hex(16)
     columns = {
-        "id": secrets.token_hex(16),
+        "id": run_id,
         "name": request.name or instance.name or "Schedule",
         "created": now().isoformat(),
         "version": __version__,
@@ -167,7 +176,7 @@ def _insert(connection: sqlite3.Connection, request: Request, **more: Any) -> st
         }
     values = ", ".join(f":{column}" for column in columns)
     connection.execute(f"INSERT INTO runs ({', '.join(columns)}) VALUES ({values})", columns)
-    return columns["id"]
+    return run_id
 
 
 def _update(run_id: str, **columns: Any) -> bool:

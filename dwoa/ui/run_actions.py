@@ -134,8 +134,8 @@ def _run_again(run_id: str, task: Task) -> Run:
     if request is None:
         raise InputError("That run has been deleted.")
     if request.scenario:
-        request = request._replace(algorithm="auto", settings={})
-        return runs.record(partial(request.scenario._solve_with, task.solve), *request)
+        work = partial(request.scenario._solve_with, task.solve)
+        return runs.record(work, *request._replace(algorithm="auto", settings={}))
     # An imported run's settings are anybody's, so pass on only those that we know.
     known = {*_REPEATED_SETTINGS, *find_algorithm(request.algorithm).defaults}
     settings = {name: value for name, value in request.settings.items() if name in known}
@@ -145,13 +145,9 @@ def _run_again(run_id: str, task: Task) -> Run:
 
 def _import(content: bytes, task: Task) -> Run:
     run = import_run_file(content, task.solve)
-    try:
-        baseline_id = None
-        if run.scenario:  # as a run of its own, so that more scenarios can be tried on it
-            name = f"Baseline of {run.title}"
-            baseline_id = runs.save_run(
-                replace(run, result=run.scenario.baseline, name=name, scenario=None)
-            )
-        return replace(run, id=runs.save_run(run, baseline_id))
-    except StoreError as error:
-        return replace(run, store_error=str(error))
+    if run.scenario is None:
+        return runs.keep(run)
+    # The baseline becomes a run of its own, so that more scenarios can be tried on it.
+    name = f"Baseline of {run.title}"
+    baseline = runs.keep(replace(run, result=run.scenario.baseline, name=name, scenario=None))
+    return runs.keep(run, baseline.id)

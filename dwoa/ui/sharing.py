@@ -69,12 +69,30 @@ def _buttons(run: Run) -> None:
     with st.container(horizontal=True):
         label = "Use as the baseline" if run.scenario else "Try a what-if"
         if st.button(label, icon=":material/alt_route:"):
-            Draft(run).make_current()
+            Draft(_saved(run)).make_current()
             st.switch_page("pages/what_if.py")
-        wants_link = st.button("Copy link", icon=":material/link:", disabled=run.id is None)
+        wants_link = st.button("Copy link", icon=":material/link:", disabled=bool(run.store_error))
         downloads(run)
-    if wants_link and run.id:
-        _show_link(run_link(run.id))
+    if wants_link:
+        run = _saved(run)
+        if run.id:
+            _show_link(run_link(run.id))
+        else:
+            st.error(plain(run.store_error), icon=":material/error:")
+
+
+def _saved(run: Run) -> Run:
+    """A study's run is not among the stored runs until somebody needs its id."""
+    if run.id or run.store_error:
+        return run
+    result, ids = run.result, st.session_state.setdefault("saved_on_demand", {})
+    key = run.title, result.instance._fingerprint, result.runtime, run.start, *result.sequence
+    if key not in ids:
+        run = runs.keep(run)
+        if run.id is None:
+            return run
+        ids[key] = run.id
+    return replace(run, id=ids[key])
 
 
 def _show_link(link: str) -> None:
@@ -101,8 +119,9 @@ def _show_link(link: str) -> None:
 
 
 def _keep_start(run: Run, start: datetime | None) -> None:
-    stored = st.session_state.setdefault("stored_starts", {})
-    if run.id and stored.get(run.id, run.start) != start:
+    """Write only what the user changes here: another page or person may have set it since."""
+    seen, place = st.session_state.setdefault("seen_starts", {}), (run.id, st.context.url)
+    if run.id and seen.setdefault(place, run.start) != start:
         with suppress(StoreError):  # the page and the downloads have it all the same
             runs.set_start(run.id, start)
-            stored[run.id] = start
+            seen[place] = start

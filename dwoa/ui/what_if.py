@@ -19,10 +19,10 @@ _ADDRESS = "what_if_address"
 
 def find_draft() -> Draft | None:
     """What the address asks for; else the work in hand, or the result that was seen last."""
-    asked = st.query_params.get("id")
+    asked = {key: st.query_params[key] for key in ("id", "baseline") if key in st.query_params}
     if asked and asked != st.session_state.get(_ADDRESS):
         st.session_state[_ADDRESS] = asked
-        open_stored(asked)
+        open_stored(asked.get("id") or asked.get("baseline", ""), as_baseline="id" not in asked)
     elif not asked and (latest := latest_run()):
         draft = current_draft()
         if draft is None or (not draft.scenario.changes and latest.created > draft.begun):
@@ -46,9 +46,10 @@ def open_stored(run_id: str, *, as_baseline: bool = False) -> None:
 
 def keep_address(draft: Draft) -> None:
     """So that a refresh comes back to the same scenario."""
-    shown = (draft.run or draft.baseline).id
-    if shown and not draft.is_solving() and st.query_params.get("id") != shown:
-        st.query_params["id"] = st.session_state[_ADDRESS] = shown
+    key, shown = ("id", draft.run.id) if draft.run else ("baseline", draft.baseline.id)
+    if shown and not draft.is_solving() and st.query_params.to_dict() != {key: shown}:
+        st.session_state[_ADDRESS] = {key: shown}
+        st.query_params.from_dict({key: shown})
 
 
 def pick_baseline(draft: Draft | None) -> None:
@@ -58,7 +59,7 @@ def pick_baseline(draft: Draft | None) -> None:
             if run.makespan is not None:
                 total = wording.amount(run.makespan, run.unit)
                 labels[run.id] = f"{run.name} · {total} · {local_time(run.created):%d %b %H:%M:%S}"
-    chosen = draft and (draft.baseline.id or "")
+    chosen = (draft.baseline.id or "") if draft else None
     if draft and chosen not in labels:
         labels = {chosen or "": _label(draft.baseline)} | labels
     if labels:

@@ -79,6 +79,12 @@ def test_changes_are_applied_stored_as_one_scenario_and_undone(baseline):
     assert figures(visit("pages/what_if.py", **app.query_params))[1] == "39 min"
 
 
+def test_a_scenario_that_became_the_baseline_stays_so_after_a_refresh(what_if):
+    app = visit("pages/what_if.py", {"what_if_draft": Draft(runs.keep(what_if))})
+    again = visit("pages/what_if.py", **app.query_params)
+    assert again.session_state["what_if_draft"].baseline.result.sequence == what_if.result.sequence
+
+
 def test_started_jobs_are_pinned_from_the_front_of_the_baseline(baseline):
     app = choose(visit("pages/what_if.py", id=runs.save_run(Run(baseline))), "Pin jobs")
     app.number_input[0].set_value(2)
@@ -100,6 +106,20 @@ def test_a_what_if_needs_no_store(baseline, data_folder):
     app = press(visit("pages/what_if.py", {"what_if_draft": Draft(Run(baseline))}), "Apply change")
     assert len(figures(app)) == 3 and len(app.get("download_button")) == 4
     assert any("not saved" in warning.value for warning in app.warning)
+
+
+def share(run):
+    from dwoa.ui.sharing import share_controls
+
+    share_controls(run)
+
+
+def test_a_result_from_elsewhere_is_stored_once_when_its_link_is_wanted(baseline):
+    app = AppTest.from_function(share, args=(Run(baseline),), default_timeout=120).run()
+    assert not list_runs()
+    link = press(press(app, "Copy link"), "Copy link").code[0].value
+    (run,) = list_runs()
+    assert link.endswith(f"/runs?id={run.id}")
 
 
 def test_an_interrupted_run_says_so_and_runs_again(baseline):

@@ -9,11 +9,11 @@ import pytest
 import dwoa
 from dwoa.formats.outputs import OUTPUTS
 from dwoa.formats.run_file_claims import import_run_file
-from dwoa.store import runs
+from dwoa.store import runs, study_runs
 from dwoa.store.database import connect, store_path
 from dwoa.store.run_list import list_runs, list_scenarios
 from dwoa.studies.runner import stored_plan, stored_study
-from tests.oracles import optimum
+from tests.oracles import optimum, simulated_makespan
 
 FOLDER = Path(__file__).with_name("version_1")
 
