@@ -94,7 +94,8 @@ def _built_in(source: str) -> Instance | None:
 
 def _read(arguments: argparse.Namespace) -> "Reading":
     given = {field.name: getattr(arguments, field.name) for field in fields(Hints)}
-    hints = Hints(**given | {"roles": dict(map(_split_role, arguments.roles))})
+    given["roles"] = dict(map(_split_role, arguments.roles))
+    hints = Hints(**given)
     reading = open_document(arguments.source, None, hints.encoding).read(hints)
     if reading.error and type(reading.error) in _FLAG_THAT_MENDS:
         raise InputError(f"{reading.error} Use {_FLAG_THAT_MENDS[type(reading.error)]}")

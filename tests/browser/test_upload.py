@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dwoa
+from benchmarks.serving import choose
 from dwoa.formats.spreadsheet import rows_to_workbook
 
 PLAN = [
@@ -23,11 +24,6 @@ def choose_source(page, source):
 
 def upload(page, name, data):
     page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "", "buffer": data})
-
-
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).click()
 
 
 def sees(page, text):
@@ -105,8 +101,7 @@ def test_typed_times_survive_a_look_at_another_source(page, solve):
 
 def test_offline_a_benchmark_from_or_library_asks_for_the_file(page, solve):
     choose_source(page, "Benchmark")
-    page.get_by_role("combobox", name="Benchmark").fill("hel2")
-    page.get_by_role("option", name="hel2").click()
+    choose(page, "Benchmark", "hel2")
     sees(page, "you seem to be offline")
     upload(page, "flowshop1.txt", b"2 2\n0 1 1 2\n0 3 1 4\n")
     sees(page, "This file does not have hel2")

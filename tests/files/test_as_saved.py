@@ -200,7 +200,7 @@ def test_the_sheet_with_jobs_is_found_and_another_can_be_chosen():
     assert_is_the_table(dwoa.read(data))
     assert "“June”" in " ".join(dwoa.read(data).notes)
     assert dwoa.read(data, sheet="june").num_jobs == dwoa.read(data, sheet=3).num_jobs == 2
-    with pytest.raises(dwoa.InputError, match="no sheet “July”.*“May”"):
+    with pytest.raises(dwoa.InputError, match=r"no sheet “July”.*“May”"):
         dwoa.read(data, sheet="July")
 
 

@@ -144,6 +144,8 @@ def far_away_cell():
         (lambda: b"1" * 32_000_000, "30 MB"),
         (lambda: b"7,8,9\n" * 4_000_000, "limit"),
         (lambda: b"7," * 10_000_000, "cells"),
+        (lambda: b"7," * 100_000, "columns"),
+        (lambda: b"ab " * 8_000_000, "characters in one line"),
         (lambda: b"[" * 100_000 + b"]" * 100_000, "nested"),
         (lambda: b'{"a":' * 50 + b"1" + b"}" * 50, "nested"),
         (bomb, "unpacks to 260 MB"),

@@ -169,6 +169,27 @@ TABLES = {
     "dates": with_column(["Foo", *(datetime(2026, 3, day) for day in range(2, 7))], 1),
     "dates as numbers": with_column(["Foo", *range(20260302, 20260312, 2)]),
     "machines in reverse": [row[::-1] for row in NUMBERED],
+    "numbered, with the axes' names": [
+        ["", "", "Machines"],
+        ["", "", 1, 2, 3],
+        *with_column(["Jobs", *[""] * 4], 0, with_column(range(1, 6), 0, TIMES)),
+    ],
+    "numbered and turned, under an unknown corner": turned(
+        [["i/j", 1, 2, 3], *with_column(range(1, 6), 0, TIMES)]
+    ),
+    "mixed ids without a header": with_column(["", "1A", 2, 3, 4, 5], 0, NAMELESS),
+    "a total called an amount": with_column(["Amount", *SUMS]),
+    "a start and a finish": with_column(
+        ["Finish", *SUMS[::-1]], rows=with_column(["Start", 0, 9, 8, 7, 5])
+    ),
+    "a measure": with_column(["Foo (mm)", 12, 18, 12, 18, 22]),
+    "a column without the machines' unit": with_column(
+        ["Foo", 3, 9, 4, 4, 1], rows=with_header("Job", "A (h)", "B (h)", "C (h)")
+    ),
+    "machine/time pairs": [
+        ["Job", *(f"{word} {n}" for n in (1, 2, 3) for word in ("Machine", "Time"))],
+        *([job, 1, a, 2, b, 3, c] for job, a, b, c in CLEAN[1:]),
+    ],
     "German": [
         ["Auftragsnr.", "Kunde", "Sägen", "Bohren", "Lackieren", "Gesamtzeit", "Liefertermin"],
         *([7 * n, "Meier", *row, 1, 300] for n, row in enumerate(TIMES)),
@@ -230,6 +251,24 @@ def test_the_same_holds_in_a_workbook():
     document = open_document(rows_to_workbook(sheets), None, None)
     for table, sheet in zip(TABLES, sheets, strict=True):
         assert document.read(Hints(sheet=sheet)).result().times.tolist() == TIMES, table
+
+
+def test_a_column_of_instances_splits_the_table():
+    rows = with_column(["Instance", *"aabbb"], 0)
+    assert [each.times.tolist() for each in dwoa.read_all(as_csv(rows))] == [TIMES[:2], TIMES[2:]]
+
+
+def test_a_timetable_does_not_pass_for_times():
+    with pytest.raises(dwoa.InputError, match="no column holds times"):
+        dwoa.read(b"job,machine,start,end\nA,M1,0,3\nA,M2,3,5\nB,M1,3,4\nB,M2,5,9")
+
+
+@pytest.mark.parametrize("corner", ["Job", "", "Job \\ Machine"])
+@pytest.mark.parametrize("machines", [2, 3])
+def test_a_numbered_header_is_not_taken_for_a_size(corner, machines):
+    times = [row[:machines] for row in TIMES[:2]]
+    rows = [[corner, *range(1, machines + 1)], *with_column([1, 2], 0, times)]
+    assert read(rows, jobs_in="rows").times.tolist() == times
 
 
 def test_a_clean_table_needs_no_note():

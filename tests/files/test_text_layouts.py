@@ -75,6 +75,14 @@ LAYOUTS = {
     "one line": "5 3 " + ROWS.replace("\n", " "),
     "one number on each line": "5\n3\n" + ROWS.replace(" ", "\n"),
     "wrapped machine rows": "5 3\n" + "".join(lines([row[:4], row[4:]]) for row in TURNED),
+    "time/machine pairs": "5 3\n" + lines([[a, 0, b, 1, c, 2] for a, b, c in TIMES]),
+    "a caption of three words": "5 3\nJob processing times\n" + ROWS,
+    "a row of sums under a size": "5 3\n" + COLUMNS + "149 175 175 195 221\n",
+    "sections in brackets": "[JOBS=5]\n[MACHINES=3]\n[PT="
+    + ";".join(lines(TURNED, ",").split())
+    + "]",
+    "bare, over a bound": COLUMNS + "412\n",
+    "a header in unknown words": "Toode Saag Puur Liim\n" + lines(TIMES, label="Uks{} "),
     "bare job rows": ROWS,
     "bare machine rows": COLUMNS,
     "bare, with ids": lines(TIMES, label="{} "),
@@ -105,7 +113,8 @@ LAYOUTS = {
     "a commented header": "# job m1 m2 m3\n" + lines(TIMES, label="{} "),
     "a ruled header": "Job  Saw  Drill  Paint\n---  ---  -----  -----\n"
     + lines(TIMES, "   ", "P{}  "),
-    "names of several words": "Rye bread 54 79 16\nBun 83 3 89\nBig fruit cake 15 11 49\nTart 71 99 25\nPie 77 56 88",
+    "names of several words": "Rye bread 54 79 16\nBun 83 3 89\nBig fruit cake 15 11 49\n"
+    + lines(TIMES[3:], label="P{} "),
     "Markdown": "| Job | A | B | C |\n|---|:-:|---|--:|\n"
     + lines(TIMES, " | ", "| J{} | ").replace("\n", " |\n"),
     "a code fence": "```\n5 3\n" + ROWS + "```\n",
@@ -114,7 +123,8 @@ LAYOUTS = {
     "a MATLAB matrix": "P = [" + "; ".join(COLUMNS.splitlines()) + "];",
     "printed by NumPy": str(np.array(TIMES)),
     "saved by NumPy": lines([[f"{time:.18e}" for time in row] for row in TIMES]),
-    "aligned with tabs": "Sourdough\t54\t79\t16\nBun\t\t83\t3\t89\nPie\t\t15\t11\t49\nTart\t\t71\t99\t25\nCake\t\t77\t56\t88",
+    "aligned with tabs": "Sourdough\t54\t79\t16\nBun\t\t83\t3\t89\n"
+    + lines(TIMES[2:], "\t", "P{}\t\t"),
     "long, under a size": "5 3\n" + lines([[j, m, TIMES[j][m]] for j, m in np.ndindex(5, 3)]),
 }
 
@@ -146,6 +156,12 @@ def test_a_guessed_orientation_is_stated_and_can_be_swapped(text):
 )
 def test_fewer_jobs_than_machines_are_believed_where_the_file_says_so(text):
     assert read(text).times.tolist() == TURNED
+
+
+@pytest.mark.parametrize("separator", " ,\t")
+def test_a_size_is_told_from_the_times_on_two_machines(separator):
+    times = [row[:2] for row in TIMES]
+    assert read(lines([[5, 2], *times], separator)).times.tolist() == times
 
 
 def test_a_square_benchmark_is_read_the_right_way_round():
@@ -180,7 +196,7 @@ def test_several_instances_in_a_file_stay_apart(block):
 def test_an_instance_is_chosen_by_its_name():
     text = f"2\ninstance a1\n5 3\n{ROWS}instance b2\n5 3\n{lines(TIMES[::-1])}"
     assert read(text, instance="B2").times.tolist() == TIMES[::-1]
-    with pytest.raises(dwoa.InputError, match="a1.*b2"):
+    with pytest.raises(dwoa.InputError, match=r"a1.*b2"):
         read(text, instance="c3")
 
 
@@ -224,12 +240,14 @@ ROUTES = "1 2 3\n2 1 3\n3 1 2\n1 3 2\n2 3 1\n"
         "3 3\n0 5 1 4 2 7\n1 3 0 9 2 2\n2 6 1 1 0 8\n",
         "2 2\n1 5 2 4\n2 3 1 9\n",
         "0 5 1 4 2 7\n1 3 0 9 2 2\n2 6 1 1 0 8\n",
-        f"Nb of jobs, Nb of Machines\n5 3 840612802 398197754 1231 1005\nTimes\n{ROWS}Machines\n{ROUTES}",
+        f"Jobs, Machines\n5 3 840612802 398197754 1231 1005\nTimes\n{ROWS}Machines\n{ROUTES}",
         f"5 3\n{ROWS}{ROUTES}",
         f"5 3\n{ROUTES}\n{ROWS}",
         f"Times\n{ROWS}Machines\n{ROUTES}",
         "3 3 1.5\n2 1 1 5 2 2 4 3 6\n1 1 3 7\n3 1 1 2 1 2 3 1 3 4\n",
         "Job 1: M1 5 M2 4\nJob 2: M2 3 M1 9\nJob 3: M1 2 M2 2\n",
+        "Job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,5,Drill,4\nB,Drill,3,Saw,1\n",
+        "Job,Machine 1,Time 1,Machine 2,Time 2\nA,1,5,2,4\nB,2,3,1,1\n",
         "job,machine,time\nA,Saw,5\nA,Drill,4\nB,Drill,3\nB,Saw,9\n",
         "job,step,machine,time\n1,1,1,5\n1,2,2,4\n2,2,1,3\n2,1,2,9\n",
         "Job,Route,M1,M2\nA,M1-M2,5,4\nB,M2-M1,3,9\n",
@@ -255,6 +273,7 @@ def test_a_job_shop_is_refused_as_such(text):
         ("5 3\n" + pairs(0) + "SSD\nM0\n" + lines(np.ones((7, 5), int)), "need 15"),
         (ROWS.replace("11 ", ""), "Line 3.*blank"),
         (lines(TIMES, ",").replace("79", ""), "Row 1, column B.*blank"),
+        (",5,8,12\n6,9,4,7\n15,3,11,6\n8,14,2,9\n", "Row 1, column A is blank"),
         ("just some words\nand more", "no table of numbers"),
         ("", "empty"),
         ("<html><table><td>1</td></table></html>", "web page"),

@@ -1,13 +1,15 @@
 """The tables on a sheet, however they lie beside and below each other."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from dwoa.formats.readers.grid import Grid, Table, quote
 from dwoa.formats.readers.headers import alike, first_row, is_numbering
-from dwoa.formats.readers.limits import MAX_TABLES, check_count
+from dwoa.formats.readers.limits import MAX_COLUMNS, MAX_TABLES, check_count
+from dwoa.formats.readers.long_form import groups
 from dwoa.formats.readers.vocabulary import meaning, mentions, split_number
 from dwoa.model.wording import listing
 
@@ -16,27 +18,67 @@ _MOST_BREAKS = 5 * MAX_TABLES
 
 def find_tables(grid: Grid) -> list[Table]:
     """In reading order."""
+    check_count(grid.width, MAX_COLUMNS, "columns")
     pieces = [grid] if grid.codes.size else []
     for cut in (_side_by_side, _stacked) * 2:
         pieces = [part.trimmed() for piece in pieces for part in cut(piece)]
         check_count(len(pieces), 2 * MAX_TABLES, "separate blocks of cells")
-    tables = [_with_captions(piece) for piece in pieces if piece.numeric.any()]
+    tables = [
+        table
+        for piece in pieces
+        if piece.numeric.any()
+        for table in _by_instance(_with_captions(piece))
+    ]
     check_count(len(tables), MAX_TABLES, "tables")
     return sorted(tables, key=lambda table: (table.grid.rows[0], table.grid.columns[0]))
 
 
+def _by_instance(table: Table) -> list[Table]:
+    """A table for each value in a column headed "Instance"."""
+    grid = table.grid
+    column = next(
+        (at for at, label in enumerate(grid.texts(0)[:5]) if meaning(label) == "instance"), None
+    )
+    if column is None or not grid.filled[:, column].all():
+        return [table]
+    first_rows, instance = groups(grid.codes[1:, column])
+    if len(first_rows) == len(grid) - 1:
+        return [table]
+    check_count(len(first_rows), MAX_TABLES, "instances")
+    others = np.arange(grid.width) != column
+    return [
+        replace(
+            table,
+            grid=grid.take(np.append(True, instance == at), others),
+            name=grid.text(row + 1, column),
+        )
+        for at, row in enumerate(first_rows)
+    ]
+
+
 def _with_captions(block: Grid) -> Table:
-    top = first_row(block)
-    table = Table(block.take(slice(top, None)).trimmed(), list(map(block.caption, range(top))))
-    if numbered := [quote(table.captions[row]) for row in range(top) if block.numeric[row].any()]:
-        table.notes.append(f"Left out above the table: {listing(numbered)}.")
+    top, end = first_row(block), len(block)
+    if end - top > 2 and _ends_with_bound(block.take(slice(top, None))):
+        end -= 1
+    table = Table(block.take(slice(top, end)).trimmed(), list(map(block.caption, range(top))))
+    around = [*range(top), *range(end, len(block))]
+    if numbered := [quote(block.caption(row)) for row in around if block.numeric[row].any()]:
+        table.notes.append(f"Left out around the table: {listing(numbered)}.")
     return table
+
+
+def _ends_with_bound(block: Grid) -> bool:
+    """Whether a bare matrix ends with a number or two that exceed all its times."""
+    counts = block.numeric[-2:].sum(axis=1)
+    if block.wordy[-2:].any() or not 0 < 2 * counts[1] < counts[0]:
+        return False
+    return bool(np.nanmin(block.values[-1]) > np.nanmax(block.values[:-1]))
 
 
 def _side_by_side(grid: Grid) -> Iterator[Grid]:
     """Cuts at empty columns, unless the table goes on beyond them."""
     # A title alone in its row does not make its column part of a table.
-    in_tables = (grid.filled.sum(axis=1) > 1) | grid.numeric.any(axis=1)
+    in_tables = (grid.filled.sum(axis=1) > 1) | grid.has_numbers
     used = np.flatnonzero(grid.filled[in_tables].any(axis=0))
     starts = used[1:][np.diff(grid.columns[used]) > 1].tolist()
     check_count(len(starts), _MOST_BREAKS, "separate blocks of cells")
@@ -50,8 +92,8 @@ def _side_by_side(grid: Grid) -> Iterator[Grid]:
 
 
 def _goes_on_beside(left: Grid, right: Grid) -> bool:
-    left_rows, right_rows = left.filled.any(axis=1), right.filled.any(axis=1)
-    left_data, right_data = left.numeric.any(axis=1), right.numeric.any(axis=1)
+    left_rows, right_rows = left.filled.sum(axis=1) > 0, right.filled.sum(axis=1) > 0
+    left_data, right_data = left.has_numbers, right.has_numbers
     if not left_data.any():  # the jobs' names
         return bool(right_data.any() and left_rows[right_data].mean() > 0.7)
     if not right_data.any():  # such as remarks
@@ -59,7 +101,7 @@ def _goes_on_beside(left: Grid, right: Grid) -> bool:
     if not left_rows[right_data].all() or right_data.sum() < 0.7 * left_data.sum():
         return False
     top = max(int(right_data.argmax()) - 1, 0)
-    headings = [right.text(top, column) for column in np.flatnonzero(right.wordy[top])]
+    headings = right.texts(top, right.wordy[top])
     if set(headings) & set(left.texts(top)):
         return False
     if headings and meaning(headings[0]) in ("due", "quantity", "family", "total"):
@@ -74,7 +116,7 @@ def _goes_on_beside(left: Grid, right: Grid) -> bool:
 
 def _stacked(grid: Grid) -> Iterator[Grid]:
     """Cuts at empty rows and captions, unless the table goes on below them."""
-    has_numbers = grid.numeric.any(axis=1)
+    has_numbers = grid.has_numbers
     rows = np.flatnonzero((grid.filled.sum(axis=1) > 1) | has_numbers)  # all but captions
     starts = np.flatnonzero(np.diff(grid.rows[rows]) > 1) + 1
     if len(starts) > max(len(rows) / 2, 2) or len(starts) > _MOST_BREAKS:

@@ -7,13 +7,14 @@ import numpy as np
 
 from dwoa.formats.readers.cells import as_name
 from dwoa.formats.readers.changeovers import ChangeoverTable, covers, positions, read_changeovers
-from dwoa.formats.readers.columns import NO_HEADING, Column
+from dwoa.formats.readers.columns import Column
 from dwoa.formats.readers.due_dates import read_due_dates
 from dwoa.formats.readers.grid import Grid, quote
 from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.layout import Layout
 from dwoa.formats.readers.limits import MAX_JOBS, check_changeovers, check_size
 from dwoa.formats.readers.long_form import filled_down, groups, machine_order
+from dwoa.formats.readers.not_machines import NO_HEADING
 from dwoa.formats.readers.times import TimeReader, unit_of_captions
 from dwoa.formats.readers.vocabulary import is_literal, split_number, unit_named
 from dwoa.model.errors import InputError
@@ -181,7 +182,7 @@ def _unique(names: list[str], kind: str, notes: list[str]) -> list[str]:
     if not repeated:
         return names
     notes.append(
-        f"Several {kind}s are named {listing(list(map(quote, repeated)))}. Each was kept, and numbered."
+        f"Several {kind}s are named {listing(list(map(quote, repeated)))}. They were numbered."
     )
     taken, uses, result = set(names), Counter[str](), []
     for name in names:
@@ -205,10 +206,11 @@ def _quantities(jobs: Grid, layout: Layout, notes: list[str]) -> np.ndarray:
         )[:, 0]
         wrong = np.flatnonzero(~(counts >= 0) | (counts % 1 != 0) | (counts > MAX_JOBS))
         if wrong.size:
+            cell = jobs.place(jobs.row_name(wrong[0]), name)
             raise InputError(
-                f"{jobs.place(jobs.row_name(wrong[0]), name)} holds {quote(cells.text(wrong[0], 0))}. "
-                f"A quantity makes that many jobs, so it must be a whole number up to {MAX_JOBS:,}. "
-                "If the times are for the whole quantity, leave the column out."
+                f"{cell} holds {quote(cells.text(wrong[0], 0))}. A quantity makes that many jobs, "
+                f"so it must be a whole number up to {MAX_JOBS:,}. If the times are for the whole "
+                "quantity, leave the column out."
             )
         if not counts.any():
             raise InputError(f"{jobs.place(name)}: every quantity is 0. Enter at least one.")

@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from enum import IntEnum
 from typing import Any
 
-from dwoa.formats.readers.limits import MAX_DISTINCT_CELLS, check_count
+from dwoa.formats.readers.limits import MAX_DISTINCT_CELLS, MAX_DISTINCT_TEXTS, check_count
 from dwoa.formats.readers.vocabulary import SECONDS_IN, is_literal, unit_named
 from dwoa.formats.spreadsheet import unguard
 
@@ -42,6 +42,7 @@ _HOURS_MINUTES = re.compile(r"(\d{1,6}) ?h(?:rs?)? ?(\d\d?) ?(?:m|mins?)?")
 _ISO_SPAN = re.compile(r"PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{2,4}(?:[ T].{4,20})?")
 _LONGEST_NUMBER = 60
+_LARGEST = 1e100  # so that no sum overflows
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
@@ -57,6 +58,7 @@ class Lexicon(dict[Any, int]):
         self.kinds = bytearray([Kind.BLANK])
         self.numbers = array("d", [math.nan])
         self.decimal_marks: set[str] = set()  # those that some number proves
+        self._texts = 0
 
     def __missing__(self, raw: Any) -> int:
         cell = _tidy(raw)
@@ -72,6 +74,9 @@ class Lexicon(dict[Any, int]):
     def _add(self, cell: str | float) -> int:
         check_count(len(self), MAX_DISTINCT_CELLS, "different values")
         kind, number, mark = parse(cell) if isinstance(cell, str) else (Kind.NUMBER, cell, "")
+        if kind == Kind.TEXT:
+            self._texts += 1
+            check_count(self._texts, MAX_DISTINCT_TEXTS, "different texts")
         if mark:
             self.decimal_marks.add(mark)
         self[cell] = len(self.cells)
@@ -95,7 +100,7 @@ def parse(text: str) -> tuple[Kind, float, str]:
         return Kind.NUMBER, number, mark or {".": ",", ",": "."}.get(separator, "")
     if plain := _PLAIN.fullmatch(text):
         number = float(text.replace(",", "."))
-        if math.isfinite(number):
+        if abs(number) < _LARGEST:
             return Kind.NUMBER, number, plain[1] or plain[2] or ""
     kind, number = _parse_duration(text) or (Kind.TEXT, math.nan)
     return Kind.DATE if kind == Kind.TEXT and _DATE.fullmatch(text) else kind, number, ""
@@ -139,7 +144,7 @@ def _tidy(raw: Any) -> str | float:
         text = " ".join(_INVISIBLE.sub("", unguard(raw)).split())
         return "" if _RULE.fullmatch(text) else unicodedata.normalize("NFC", text)
     if isinstance(raw, int | float):
-        return raw if abs(raw) < 1e300 else "infinite" if raw == raw else "NaN"
+        return raw if abs(raw) < _LARGEST else "infinite" if raw == raw else "NaN"
     if isinstance(raw, date) and not isinstance(raw, datetime):
         raw = datetime.combine(raw, time())
     if isinstance(raw, time):

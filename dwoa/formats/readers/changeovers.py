@@ -197,10 +197,10 @@ def _matrix(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
         if len(left & right) < max(2 - announced, 0.5 * max(len(left), len(right))):
             continue
         times = body.take(columns=across)
-        if not announced and not grid.wordy[row, across].all():
-            # Jobs and machines may both be numbered 1, 2, 3: only an empty diagonal tells.
-            if left != right or len(left) < 3 or np.nan_to_num(times.values.diagonal()).any():
-                continue
+        # Jobs and machines may both be numbered 1, 2, 3: then only an empty diagonal tells.
+        hollow = left == right and len(left) > 2 and not (times.values.diagonal() > 0).any()
+        if not (announced or hollow or grid.wordy[row, across].all()):
+            continue
         by_machine = column and (
             len(left) < len(down) or meaning(grid.text(row, column - 1)) == "machine"
         )
@@ -237,7 +237,7 @@ def _list(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
     )
     timed = [
         at
-        for at in np.flatnonzero(body.numeric.any(axis=0))
+        for at in np.flatnonzero(body.numeric.any(axis=0)).tolist()
         if at not in (source, target, machine) and meaning(header.labels[at]) not in ("other", "id")
     ]
     if not timed:

@@ -1,7 +1,7 @@
 """What each column of a table with one row per job holds."""
 
-from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from dwoa.formats.readers.cells import Kind
 from dwoa.formats.readers.grid import Grid
 from dwoa.formats.readers.headers import Header, is_numbering, is_progression
 from dwoa.formats.readers.hints import job_shop_error
-from dwoa.formats.readers.pairs import machine_numbers
 from dwoa.formats.readers.vocabulary import (
     ATTRIBUTES,
     is_literal,
@@ -18,9 +17,7 @@ from dwoa.formats.readers.vocabulary import (
     names_machine,
     split_number,
 )
-from dwoa.model.wording import listing
 
-NO_HEADING = "it has no heading"
 _REASONS = {
     "total": "a total",
     "summary": "a summary",
@@ -28,7 +25,6 @@ _REASONS = {
     "other": "not a processing time",
     "route": "not a processing time",
 }
-_SERIES_STEMS = ("p", "t", "s", "pt", "time", "op")
 
 
 @dataclass
@@ -39,6 +35,10 @@ class Column:
     role: str = ""
     reason: str = ""  # why it is left out
     certain: bool = False  # its label or the user settles the role
+    by_hand: bool = False
+
+    def set_by_hand(self, role: str) -> None:
+        self.role, self.reason, self.certain, self.by_hand = role, "as you asked", True, True
 
     def leave_out(self, reason: str) -> None:
         self.role, self.reason = "ignore", reason
@@ -52,25 +52,25 @@ def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list
     ]
     taken = set(chosen.values())
     meanings = [meaning(column.label) for column in columns]
-    has_start = any("start" in column.label.casefold() for column in columns)
     for column, kind in zip(columns, meanings, strict=True):
         if column.index in chosen:
-            column.role, column.reason, column.certain = chosen[column.index], "as you asked", True
+            column.set_by_hand(chosen[column.index])
         elif kind in ATTRIBUTES and kind not in taken and body.filled[:, column.index].any():
             column.role = kind
             taken.add(kind)
         elif kind in _REASONS or kind in ATTRIBUTES:
             column.leave_out(_REASONS.get(kind, _REASONS["other"]))
-        elif has_start and column.label.casefold().startswith("finish "):
-            column.leave_out(_REASONS["other"])
-        if (
-            kind == "route"
-            and not column.certain
-            and len(set(body.codes[:, column.index]) - {0}) > 1
-        ):
-            raise job_shop_error(
-                f"{body.column_name(column.index, column.label)} gives several routes"
-            )
+            if kind == "route" and len(set(body.codes[:, column.index]) - {0}) > 1:
+                name = body.column_name(column.index, column.label)
+                raise job_shop_error(f"{name} gives several routes")
+    # "Finish" alone may be a machine, but not beside "Start".
+    starts, ends = (
+        [column for column in columns if not column.certain and mentions(column.label, kind)]
+        for kind in ("start", "end")
+    )
+    for column in starts + ends if starts and ends else ():
+        if column.role not in ATTRIBUTES:
+            column.leave_out("a start or an end, not a processing time")
     return columns
 
 
@@ -84,7 +84,7 @@ def assign_roles(body: Grid, columns: list[Column]) -> None:
         numbered = names_machine(column.label) and split_number(column.label)[1] is not None
         if numbered or is_literal(column.label):
             column.role, column.certain = "machine", True
-        elif meaning(column.label) in ("job", "id", "machine", "step") and not column.unit:
+        elif _heads_names(column, columns, body):
             labels.append(column)
         elif numbers[at] and (numbers[at] >= words[at] or _sounds_like_machine(column)):
             column.role, column.certain = "machine", _sounds_like_machine(column)
@@ -93,54 +93,36 @@ def assign_roles(body: Grid, columns: list[Column]) -> None:
     labels += _take_numberings(body, columns, has_labels=bool(labels))
     _include_enclosed(body, columns, labels)
     _choose_job_names(body, columns, [column for column in labels if column.role != "machine"])
-    for rule in (_pairs, _totals, _unnamed, _outside_series, _repeated_table, _huge):
-        rule(body, [column for column in columns if column.role == "machine"], columns)
-
-
-def odd_columns(body: Grid, columns: list[Column]) -> list[str]:
-    """A warning about columns that we take for machines though their numbers stand out."""
-    machines = [column for column in columns if column.role == "machine"]
-    if len(machines) < 3 or len(body) < 4:
-        return []
-    typical = np.array([_typical(body.values[:, column.index]) for column in machines])
-    ratios = typical / max(np.median(typical), 1e-9)
-    odd = [
-        body.column_name(column.index, column.label)
-        for column, ratio in zip(machines, ratios, strict=True)
-        if not column.certain and (ratio > 5 or (0 < ratio < 0.2 and not column.label))
-    ]
-    warning = (
-        f"Check {listing(odd)}: read as times on a machine, but unlike the other times. If these "
-        "are due dates, weights or ids, set the role."
-    )
-    return [warning] if odd else []
-
-
-def _typical(values: np.ndarray) -> float:
-    return float(np.median(values[values > 0])) if (values > 0).any() else 0.0
 
 
 def _sounds_like_machine(column: Column) -> bool:
     return bool(column.unit) or names_machine(column.label) or mentions(column.label, "process")
 
 
+def _heads_names(column: Column, columns: list[Column], body: Grid) -> bool:
+    if meaning(column.label) in ("job", "id", "machine", "step"):
+        return not column.unit
+    if column.index or len(columns) < 2 or not all(other.label for other in columns[1:3]):
+        return False
+    # The corner of a header is often blank, or is its only cell that is not a number.
+    distinct = len(set(body.codes[:, 0].tolist())) == len(body)
+    numbered = all(other.label.isdecimal() for other in columns[1:3])
+    return distinct and (not column.label or (numbered and not column.label.isdecimal()))
+
+
 def _refuse_named_routes(body: Grid, columns: list[Column]) -> None:
     """Rows such as "M2, 5, M1, 3"."""
-    varied = [
-        column
-        for column in columns
-        if not column.certain
-        and body.wordy[:, column.index].all()
-        and 1 < len(cells := set(body.texts(column=column.index))) <= body.width
-        and all(map(names_machine, cells))
-    ]
-    if len(varied) > 1 and varied[1].index - varied[0].index == 2:
-        raise job_shop_error(f"{body.column_name(varied[0].index)} names different machines")
+    texts = [column for column in columns if not column.role and body.wordy[:, column.index].all()]
+    for first, second in pairwise(texts):
+        here, there = (set(body.codes[:, column.index].tolist()) for column in (first, second))
+        has_times = body.numeric[:, first.index + 1].all()
+        if second.index - first.index == 2 and has_times and here & there and len(here) > 1:
+            raise job_shop_error(f"{body.column_name(first.index)} names different machines")
 
 
 def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> list[Column]:
     """Takes the columns that count the jobs off out of the machines."""
-    machines = [column for column in columns if column.role == "machine"]
+    machines = with_role(columns, "machine")
     times = body.values[:200, [column.index for column in machines[1:50]]]
     found = []
     for position, column in enumerate(machines):
@@ -154,8 +136,9 @@ def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> lis
             long_ids = len(values) > 1 and values.min() >= max(
                 1000, 5 * np.nanmax(times, initial=0)
             )
+            counts_from_one = len(values) > 2 and (values == np.arange(len(values)) + 1).all()
             is_id = distinct and (
-                (unheaded and (column.index == 0 or not has_labels))
+                (not has_labels and (unheaded or (column.label and counts_from_one)))
                 or (long_ids and np.ptp(values) < values.min())
                 or (is_numbering(values, times) and not is_progression(times[:, 0]))
             )
@@ -207,80 +190,5 @@ def _choose_job_names(body: Grid, columns: list[Column], labels: list[Column]) -
             best.role = "job"
 
 
-def _pairs(body: Grid, machines: list[Column], _: list[Column]) -> None:
-    """Machine numbers and times by turns."""
-    if len(body) > 2 and len(machines) >= 4:
-        table = body.take(columns=[column.index for column in machines])
-        if (len(machines) > 4 or len(body) > 5) and machine_numbers(table):
-            for column in machines[::2]:
-                column.leave_out("the machine's number")
-
-
-def _totals(body: Grid, machines: list[Column], _: list[Column]) -> None:
-    """A column that sums up those before it ends the machines; one may also come first."""
-    if len(machines) < 3 or len(body) * len(machines) < 9:
-        return
-    times = np.nan_to_num(body.values[:, [column.index for column in machines]])
-    sums = np.cumsum(times, axis=1)
-    for at, column in enumerate(machines):
-        if column.certain or at == 1 or not times[:, at].any():
-            continue
-        others = times[:, :at] if at else times[:, 1:]
-        total = sums[:, at - 1] if at else sums[:, -1] - times[:, 0]
-        agrees = np.isclose(times[:, at], total, rtol=1e-4)
-        # One stale total among many does not make the column a machine.
-        if agrees.mean() >= 0.85 and others[agrees].any(axis=0).sum() > 1:
-            column.leave_out("the sum of the other times")
-            for later in machines[at + 1 :] if at else ():
-                if not later.certain:
-                    later.leave_out("it comes after the total")
-            return
-
-
-def _unnamed(_: Grid, machines: list[Column], __: list[Column]) -> None:
-    """Numbers beyond the header's end."""
-    named = [column.index for column in machines if column.label]
-    for column in machines:
-        if named and not column.label and not column.certain and column.index > named[-1]:
-            column.leave_out(NO_HEADING)
-
-
-def _outside_series(_: Grid, machines: list[Column], __: list[Column]) -> None:
-    """Beside M1, M2, M3, a column with an unknown heading is something else."""
-    series = defaultdict(list)
-    for column in machines:
-        stem, number = split_number(column.label)
-        if number is not None and (names_machine(column.label) or stem in _SERIES_STEMS):
-            series[stem].append(column)
-    members = max(series.values(), key=len, default=[])
-    if len(members) >= 2 and 2 * len(members) >= len(machines):
-        for column in machines:
-            outside = not members[0].index <= column.index <= members[-1].index
-            if outside and not column.certain:
-                column.leave_out("not one of the numbered machines")
-
-
-def _repeated_table(body: Grid, machines: list[Column], columns: list[Column]) -> None:
-    """A second table that touches the first begins with names of its own."""
-    if not machines:
-        return
-    names = [column.label for column in machines]
-    for column in columns[machines[0].index :]:
-        rest = [other for other in machines if other.index > column.index]
-        if column.role == "ignore" and column.reason in ("not times", "a numbering") and rest:
-            again = all(other.label and names.count(other.label) > 1 for other in rest)
-            shorter = not body.filled[-1, column.index :].any()
-            for other in rest if again or shorter else ():
-                if other.reason != "as you asked":
-                    other.leave_out("part of another table")
-
-
-def _huge(body: Grid, machines: list[Column], _: list[Column]) -> None:
-    """Order numbers, or dates written as 20250131 or as Excel's 45688."""
-    typical = [_typical(body.values[:, column.index]) for column in machines]
-    for column, size in zip(machines, typical, strict=True):
-        values = body.values[:, column.index]
-        if len(machines) > 2 < len(body) and not column.certain and size > 20_000:
-            narrow = np.nanmax(values) < 2 * np.nanmin(values)
-            if narrow and size > 100 * np.median(typical):
-                column.leave_out("too large to be times")
+def with_role(columns: list[Column], role: str) -> list[Column]:
+    return [column for column in columns if column.role == role]

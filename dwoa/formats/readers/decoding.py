@@ -58,9 +58,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _refuse_binary(sample: str) -> None:
     if sample.startswith("%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 50:
-        raise InputError(
-            "The file is neither text nor a workbook. Save the table as CSV, xlsx, xls, ods or JSON."
-        )
+        raise InputError("The file is neither text nor a workbook. Save the table as CSV or xlsx.")
 
 
 def _guess(data: bytes) -> tuple[str, list[str]]:

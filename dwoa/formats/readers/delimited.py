@@ -26,7 +26,7 @@ def text_grid(text: str) -> Grid:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _find_separator(_sample(text))
-    if separator in ' "':
+    if separator in ' "' or re.match(r"\[\w+=", text):
         return Grid.of(free_text_rows(text), Origin(separator=" "))
     check_count(text.count(separator), MAX_CELLS, "cells")
     if separator == "\t" and _aligns_with_tabs(_sample(text)):

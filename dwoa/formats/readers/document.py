@@ -1,28 +1,24 @@
 """A file, opened once and then read under any hints."""
 
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from dwoa.catalogue.entries import recognise
 from dwoa.formats.readers.blocks import find_tables
 from dwoa.formats.readers.building import build
-from dwoa.formats.readers.changeovers import as_changeovers, is_titled_changeovers
+from dwoa.formats.readers.contents import Contents, Item
 from dwoa.formats.readers.decoding import decode
 from dwoa.formats.readers.delimited import text_grid
-from dwoa.formats.readers.grid import Grid, Table, quote
+from dwoa.formats.readers.grid import Grid, quote
 from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.json_tables import json_tables
 from dwoa.formats.readers.layout import Layout, lay_out
 from dwoa.formats.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
-from dwoa.formats.readers.pairs import are_routes
 from dwoa.formats.readers.sized import sized_tables
 from dwoa.formats.readers.workbook import is_workbook, workbook_grids
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.wording import listing
-
-Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
 
 
 @dataclass
@@ -57,13 +53,13 @@ class Document:
     def __init__(self, data: bytes, name: str = "", encoding: str | None = None) -> None:
         if len(data) > MAX_MEGABYTES * 2**20:
             raise InputError(
-                f"The file is larger than the limit of {MAX_MEGABYTES} MB. Remove what is not needed."
+                f"The file is over the limit of {MAX_MEGABYTES} MB. Remove what is not needed."
             )
         self.name = name
         self._notes: list[str] = []
         self._grids: list[Grid] = []
         self._stored: list[Item] | None = None
-        self._opened: dict[str | None, _Contents] = {}
+        self._opened: dict[str | None, Contents] = {}
         if is_workbook(data):
             self._grids = workbook_grids(data)
             return
@@ -99,7 +95,7 @@ class Document:
 
     def _read_into(self, reading: Reading, hints: Hints) -> None:
         if hints.jobs_in not in self._opened:  # which decides how a mere list of times is folded
-            self._opened[hints.jobs_in] = _Contents(self._items(hints.jobs_in))
+            self._opened[hints.jobs_in] = Contents(self._items(hints.jobs_in))
         contents = self._opened[hints.jobs_in]
         reading.sheets = [sheet for sheet in contents.ranks if sheet and contents.ranks[sheet]]
         if hints.sheet is None:
@@ -124,7 +120,9 @@ class Document:
             reading.instance = item
             return
         reading.layout = lay_out(item, hints)
-        notes = [*contents.notes_on_the_rest(reading.sheet, hints), *self._notes]
+        notes = [*contents.notes_on_the_rest(reading.sheet), *self._notes]
+        if contents.others_on(reading.sheet):
+            reading.layout.left_out.append("cells apart from the table")
         if len(items) > 1 and hints.instance is None:
             notes.append(f"The file holds {len(items)} instances. This is the first.")
         changeovers = [found for table, found in contents.changeovers if table is not item]
@@ -153,99 +151,6 @@ class Document:
             f"{where} has no table of numbers{sample}. It needs a row for each job, with its time "
             "on each machine: see the templates."
         )
-
-
-class _Contents:
-    """A file's tables, sorted into jobs tables, changeovers and the rest."""
-
-    def __init__(self, sheets: dict[str, list[Item]]) -> None:
-        self._sheets = sheets
-        tables = [item for items in sheets.values() for item in items if isinstance(item, Table)]
-        for first, second in pairwise(table.grid for table in tables if not table.bare):
-            if first.codes.shape == second.codes.shape and min(first.codes.shape) > 2:
-                are_routes(second)  # a job shop's second block, with no size above the first
-        self.changeovers = [(table, found) for table in tables if (found := as_changeovers(table))]
-        self._merits = {id(item): self._merit(item) for items in sheets.values() for item in items}
-        self.ranks = {
-            sheet: max((self._merits[id(item)][0] for item in items), default=0)
-            for sheet, items in sheets.items()
-        }
-
-    def best_sheet(self) -> str:
-        plausible = self._plausible([item for items in self._sheets.values() for item in items])
-        for sheet, items in self._sheets.items():
-            if plausible and any(item is plausible[0] for item in items):
-                return sheet
-        return next(iter(self._sheets), "")
-
-    def instances_on(self, sheet: str) -> list[Item]:
-        """Of tables that lie side by side, only the leftmost counts."""
-        kept: list[Item] = []
-        for item in self._plausible(self._sheets.get(sheet, [])):
-            last = kept[-1] if kept else None
-            if (
-                isinstance(item, Table)
-                and isinstance(last, Table)
-                and _beside(last.grid, item.grid)
-            ):
-                kept[-1] = min(last, item, key=lambda table: table.grid.columns[0])
-            else:
-                kept.append(item)
-        return kept
-
-    def notes_on_the_rest(self, sheet: str, hints: Hints) -> list[str]:
-        used = set(map(id, self.instances_on(sheet))) | {id(table) for table, _ in self.changeovers}
-        rest = {
-            name: [item for item in items if id(item) not in used]
-            for name, items in self._sheets.items()
-        }
-        places = [
-            f"{item.grid.span()} from {item.grid.column_name(0)} ({quote(item.grid.caption(0))})"
-            for item in rest.pop(sheet)
-            if isinstance(item, Table)
-        ]
-        notes = [f"Left out what lies apart from the table: {listing(places, 3)}."] * bool(places)
-        if unused := [quote(name) for name, items in rest.items() if items]:
-            chosen = "Read" if hints.sheet is not None else "Chose"
-            notes.append(
-                f"{chosen} sheet {quote(sheet)}. Tables on {listing(unused)} are not used."
-            )
-        return notes
-
-    def _plausible(self, items: list[Item]) -> list[Item]:
-        """Those that are most like a jobs table, but for small ones that name no jobs."""
-        merits = [self._merits[id(item)] for item in items]
-        best, largest, _ = max(merits, default=(0, 0, False))
-        return [
-            item
-            for item, (rank, size, named) in zip(items, merits, strict=True)
-            if rank == best > 0 and (named or 3 * size >= largest)
-        ]
-
-    def _merit(self, item: Item) -> tuple[int, int, bool]:
-        """A rank from 0 (no jobs table) to 4, the count of times, and whether words back it."""
-        if not isinstance(item, Table) or item.bare:
-            return 4, 0, True
-        size = int(item.grid.numeric.sum())
-        for table, found in self.changeovers:
-            if table is item:  # or else jobs and machines are both called A, B, C
-                return 0 if found.announced else 1, size, False
-        if sum(map(len, self._sheets.values())) == 1:
-            return 4, size, True
-        try:
-            layout = lay_out(item, Hints())
-        except InputError:  # which the user must see, rather than get another table
-            return 4, size, False
-        machines = 2 if layout.is_long else len(layout.with_role("machine"))
-        if not machines or is_titled_changeovers(item):
-            return 2 if machines else 1, size, False
-        if machines > 1 and len(layout.body) > 1:
-            return 4, size, not layout.guessed and layout.has_header
-        return 3, size, False
-
-
-def _beside(first: Grid, second: Grid) -> bool:
-    return first.lexicon is second.lexicon and second.rows[0] <= first.rows[-1]
 
 
 def _pick(names: list[str], wanted: str | int, kind: str) -> int:

@@ -36,8 +36,8 @@ def read_due_dates(body: Grid, column: Column, reader: TimeReader) -> np.ndarray
     unread = np.flatnonzero(cells.filled & ~understood)
     if dues is not None and unread.size:
         reader.notes.append(
-            f"{body.place(body.row_name(unread[0]), name)} holds {quote(cells.text(unread[0], 0))}, "
-            "which is not a due date like the others. Such jobs were given none."
+            f"{body.place(body.row_name(unread[0]), name)} is not a due date like the others: "
+            f"{quote(cells.text(unread[0], 0))}. Such jobs were given none."
         )
     return None if dues is None or np.isnan(dues).all() else dues
 
@@ -60,7 +60,7 @@ def _from_calendar(cells: Grid, name: str, reader: TimeReader) -> np.ndarray | N
             f"The due dates in {name} are calendar dates. To use them, set {' and '.join(wanted)}."
         )
         return None
-    rows = np.flatnonzero(cells.kinds[:, 0] == Kind.DATE)
+    rows = np.flatnonzero(cells.kinds[:, 0] == Kind.DATE).tolist()
     texts = [cells.text(row, 0) for row in rows]
     readings = {tuple(_moment(text, order) for text in texts) for order in ("dmy", "mdy")}
     valid = [reading for reading in readings if None not in reading]
@@ -74,8 +74,8 @@ def _from_calendar(cells: Grid, name: str, reader: TimeReader) -> np.ndarray | N
     for row, moment in zip(rows, filter(None, valid[0]), strict=True):
         dues[row] = round((moment - start.replace(tzinfo=None)).total_seconds() / 60) * 60
     reader.notes.append(
-        f"Due dates count from {start:%Y-%m-%d %H:%M}; one without a time of day is due at midnight "
-        "at that day's end."
+        f"Due dates count from {start:%Y-%m-%d %H:%M}; one without a time of day is due at that "
+        "day's end."
     )
     return dues / SECONDS_IN[unit]
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from dwoa.formats.readers.cells import is_number
-from dwoa.formats.readers.limits import MAX_CELLS, MAX_ROWS, check_count
+from dwoa.formats.readers.limits import MAX_ROWS, check_count
 from dwoa.formats.readers.vocabulary import meaning, mentions, split_number
 from dwoa.model.errors import InputError
 
@@ -20,6 +20,8 @@ _NUMBERED_WORD = re.compile(r"(?<!\S)([^\W\d]{1,30}) #?(\d{1,6})(?![\d.,]|:\d)")
 _ONE_CELL = re.compile(
     r"(?<=\d) (?=(?:h|min|sec|s)\b)|(?<=\dh) (?=\d\d? ?m)|(?<=[Dd]ue) (?=[Dd]ate)"
 )
+_LONGEST_LINE = 5_000_000  # a whole instance may stand in one
+_LONGEST_LINE_WITH_WORDS = 200_000
 _MOST_LINES_WITH_WORDS = 100_000
 _is_number = lru_cache(maxsize=10_000)(is_number)
 
@@ -30,31 +32,30 @@ def free_text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
             "The file is a web page or XML, whatever its name says. Open it in a spreadsheet "
             "program and save it as xlsx or CSV."
         )
+    check_count(max(map(len, text.split("\n"))), _LONGEST_LINE, "characters in one line")
     text = text.replace(_GLUE, "")
     if re.search(r"\d +\d", text):  # then no-break spaces group thousands
         text = re.sub(r"(?<=\d)[\xa0\u202f](?=\d{3}\b)", "", text)
     if re.search(r"[\[{(:=] *[\d.]+,[\d.]+(?:,\d|[\]})]| *$)", text, re.MULTILINE):
         text = text.replace(",", ", ")  # lists, not decimal commas
-    text = re.sub(r"(?m)^([^\W\d]+ ?\d+):(?=\d)", r"\1: ", text)
+    text = re.sub(r"(?m)^([^\W\d]+\d+):(?=\d)", r"\1: ", text)
     assignments = _ASSIGNMENT.findall(text)
     if len(assignments) == 1:  # the name of the whole matrix, not of a row
         text = _ASSIGNMENT.sub("", text)
-    text = re.sub(r"(?<=[\]}]),? ?(?=[\[{])|(?<=\d);(?= *\d+ +\d)", "\n", text)  # rows of a matrix
+    text = re.sub(
+        r"(?<=[\]}]),? ?(?=[\[{])|(?<=\d);(?= *\d+,? +\d)", "\n", text
+    )  # rows of a matrix
     lines = text.split("\n", MAX_ROWS)
     check_count(len(lines), MAX_ROWS, "lines")
     worded = {at: line for at, line in enumerate(lines) if not _ONLY_NUMBERS.fullmatch(line)}
     check_count(len(worded), _MOST_LINES_WITH_WORDS, "lines with words")
+    longest = max(map(len, worded.values()), default=0)
+    check_count(longest, _LONGEST_LINE_WITH_WORDS, "characters in one line with words")
     rows = _split_worded(worded)
     for at, line in enumerate(lines):
-        row = rows[at] if at in rows else _split(line)
+        row = rows[at] if at in rows else line.split()
         if row:
             yield at + 1, row
-
-
-def _split(line: str) -> list[str]:
-    if len(line) > MAX_CELLS:
-        check_count(line.count(" ") + line.count("\t"), MAX_CELLS, "cells")
-    return line.split()
 
 
 def _split_worded(lines: dict[int, str]) -> dict[int, list[str]]:
@@ -63,7 +64,7 @@ def _split_worded(lines: dict[int, str]) -> dict[int, list[str]]:
         comment = _COMMENT.search(line)
         if comment and not line[: comment.start()].strip():
             rest = line[comment.end() :]
-            rows[at] = _split(rest) if _is_header(_split(rest), "") else [line]
+            rows[at] = rest.split() if _is_header(rest.split(), "") else [line]
         else:
             uncommented[at] = line[: comment.start()] if comment else line
     counted = _counted_words(uncommented)
@@ -75,10 +76,10 @@ def _split_worded(lines: dict[int, str]) -> dict[int, list[str]]:
     for at, line in uncommented.items():
         glued = _ONE_CELL.sub(_GLUE, _NUMBERED_WORD.sub(glue, line))
         glued = re.sub(r" \((\w{1,8})\)", rf"{_GLUE}<\1>", glued) if "  " in line else glued
-        cells = [_unglue(cell) for cell in _split(_PUNCTUATION.sub(" ", glued))]
+        cells = [_unglue(cell) for cell in _PUNCTUATION.sub(" ", glued).split()]
         if any(map(_is_number, cells)):
             data[at] = cells
-        elif _is_header(cells, line):
+        elif _is_header(cells, line) or _fits_named_rows(cells, line, uncommented.get(at + 1, "")):
             spaced = re.split(r"\s{2,}|\t", line.strip())
             rows[at] = spaced if 2 * len(spaced) > len(cells) > 2 else cells
         else:
@@ -121,6 +122,13 @@ def _is_header(cells: list[str], line: str) -> bool:
         or (bool(line) and sum(mentions(cell, "process") for cell in cells[:20]) > 1)
         or (bool(line) and meaning(cells[0]) in ("job", "machine", "id"))
     )
+
+
+def _fits_named_rows(cells: list[str], line: str, next_line: str) -> bool:
+    """Whether there is a word for each cell of a row such as "Door 5 6" below."""
+    below = next_line.split()
+    is_row = len(below) > 2 and all(map(_is_number, below[1:]))
+    return is_row and len(cells) == len(below) and not line.rstrip().endswith(":")
 
 
 def _join_words(cells: list[str]) -> list[str]:

@@ -94,6 +94,11 @@ class Grid:
     def wordy(self) -> np.ndarray:
         return self.filled & ~self.numeric
 
+    @cached_property
+    def has_numbers(self) -> np.ndarray:
+        """For each row."""
+        return self.numeric.sum(axis=1) > 0
+
     def text(self, row: int, column: int) -> str:
         return self.lexicon.text(self.codes[row, column])
 

@@ -129,19 +129,21 @@ def _is_numbered_header(grid: Grid, row: int) -> bool:
         return False
     if row and grid.wordy[row - 1, where].all():  # the header is above
         return False
-    corner, under_corner = grid.text(row, 0), grid.text(row + 1, 0)
+    left = max(int(where.argmax()) - 1, 0)  # the column of the rows' names, if they have any
+    corner, under_corner = grid.text(row, left), grid.text(row + 1, left)
     counts = values[0] in (0, 1) and bool((np.diff(values) == 1).all())
     if not corner:
-        return bool(grid.filled[row + 1 :, 0].mean() > 0.7 and (np.diff(values) > 0).all())
-    if not where[0]:
+        ids = grid.values[row + 1 :, left]
+        ids = ids[~np.isnan(ids)]
+        numbered = len(ids) > 1 and ((np.diff(ids) == 1).all() or is_numbering(ids, below))
+        named = numbered or grid.wordy[row + 1 :, left].mean() > 0.7
+        return bool(named and (np.diff(values) > 0).all())
+    if not where[left]:
         both_named = mentions(corner, "job") and mentions(corner, "machine")
         if (meaning(corner) in _HEADINGS or both_named) and corner != under_corner:
-            return (
-                split_number(corner)[1] is None
-                and len(values) > 1
-                and (meaning(corner) != "time" or counts)
-            )
-        if grid.numeric[row + 1 :, 0].mean() > 0.7:
+            plausible = counts or meaning(corner) != "time"
+            return split_number(corner)[1] is None and len(values) > 1 and plausible
+        if grid.numeric[row + 1 :, left].mean() > 0.7:
             return counts and len(values) > 1
         if alike(corner, under_corner):
             return False

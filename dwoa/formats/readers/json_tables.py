@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from dwoa.formats.instance_json import FORMAT, instance_from_dict
 from dwoa.formats.readers.grid import Grid, Origin, Table, quote
 from dwoa.formats.readers.limits import (
     MAX_CELLS,
+    MAX_COLUMNS,
     MAX_JSON_DEPTH,
     MAX_ROWS,
     MAX_TABLES,
@@ -109,6 +111,12 @@ def _table(value: Any, key: str = "") -> Table | None:
         if all(map(_is_flat, value.values())):  # each key heads a column, or names a row
             if len(set(map(len, value.values()))) > 1 and any(map(meaning, value)):
                 return None
+            if all(map(str.isdecimal, value)) and (table := _from_rows(list(value.values()))):
+                return (
+                    replace(table, bare=True, row_names=list(value))
+                    if len(table.grid) == len(value)
+                    else table
+                )
             return _from_rows([[key, *cells] for key, cells in value.items()])
         if all(isinstance(item, dict) for item in value.values()):
             return _from_records([{"": key, **item} for key, item in value.items()])
@@ -125,6 +133,7 @@ def _are_records(value: Any) -> bool:
 
 
 def _from_rows(rows: list[list[Any]]) -> Table | None:
+    check_count(max(map(len, rows)), MAX_COLUMNS, "values in one list")
     cells = ([str(cell) if type(cell) is bool else cell for cell in row] for row in rows)
     grid = Grid.of(enumerate(cells, 1), Origin(separator=","))
     if not grid.numeric.any():
@@ -142,7 +151,8 @@ def _from_records(records: list[dict[str, Any]], of_machines: bool = False) -> T
         if isinstance(value, str | int)
     )
     for number, record in enumerate(records, 1):
-        row, steps = {}, []
+        row: dict[str, Any] = {}
+        steps: list[dict[str, Any]] = []
         for key, value in record.items():
             if _are_records(value) and not steps:
                 steps = value
@@ -179,6 +189,8 @@ def _spread_list(key: str, cells: list[Any], row: dict[str, Any], letter: str) -
 
 def _described_table(data: dict[str, Any]) -> Table | None:
     """One table among fields that describe it: sizes, names, due dates, changeovers."""
+    if len(data) > MAX_TABLES:
+        return None
     tables = {
         key: table
         for key, value in data.items()
@@ -193,9 +205,9 @@ def _described_table(data: dict[str, Any]) -> Table | None:
         return None
     key = (timed or list(tables))[0]
     table = tables.pop(key)
-    for other_key, other in tables.items():
-        if mentions(other_key, "machine") and other.grid.numeric.all():
-            are_routes(other.grid)
+    for other, routes in tables.items():
+        if mentions(other, "machine") and routes.grid.numeric.all():
+            are_routes(routes.grid)
     others = {other: value for other, value in data.items() if other != key}
     if _is_matrix(data[key]) and not table.grid.wordy[:, 0].all() and not table.grid.wordy[0].all():
         _describe_matrix(table, others)

@@ -7,12 +7,13 @@ import numpy as np
 
 from dwoa.catalogue.entries import CATALOGUE, recognise
 from dwoa.formats.readers.cells import Kind, as_name
-from dwoa.formats.readers.columns import Column, assign_roles, columns_by_label, odd_columns
+from dwoa.formats.readers.columns import Column, assign_roles, columns_by_label, with_role
 from dwoa.formats.readers.grid import Grid, Table, column_letters, quote, shorten
 from dwoa.formats.readers.headers import Header, is_numbering, read_header
 from dwoa.formats.readers.hints import ROLES, Hints
-from dwoa.formats.readers.limits import MAX_JOBS, MAX_MACHINES, check_size
+from dwoa.formats.readers.limits import MAX_JOBS, check_shape
 from dwoa.formats.readers.long_form import assign_long_roles
+from dwoa.formats.readers.not_machines import leave_out_non_machines, odd_columns
 from dwoa.formats.readers.orientation import evidence_for_rows, machine_likeness
 from dwoa.formats.readers.rows import row_label, rows_by_label, rows_by_sums
 from dwoa.formats.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
@@ -35,7 +36,7 @@ class Layout:
     jobs_in: str = "rows"
 
     def with_role(self, role: str) -> list[Column]:
-        return [column for column in self.columns if column.role == role]
+        return with_role(self.columns, role)
 
     @property
     def is_long(self) -> bool:
@@ -53,9 +54,7 @@ def lay_out(table: Table, hints: Hints) -> Layout:
         if long := _long_layout(table, header, hints):
             return long
         signs = evidence_for_rows(grid, header, table.captions)
-    # Spare room for totals and remarks; the exact limits are checked on the result.
-    if max(grid.codes.shape) > 2 * MAX_JOBS or min(grid.codes.shape) > 5 * MAX_MACHINES:
-        check_size(max(grid.codes.shape) - 1, min(grid.codes.shape) - 1)
+    check_shape(len(grid), grid.width)
     if hints.jobs_in:
         return _wide_layout(table, hints.jobs_in, hints)
     jobs_in = table.jobs_in or ("rows" if sum(signs) > 0 else "columns")
@@ -123,6 +122,8 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
     grid = table.grid if jobs_in == "rows" else table.grid.flipped()
     if table.bare and not hints.header:
         return _bare_layout(table, grid, jobs_in, hints)
+    if grid.transposed and grid.wordy[-1].all() and grid.numeric[0, 1:].all():
+        grid = grid.take(np.roll(np.arange(len(grid)), 1))  # the machines' names stand last
     header = _aligned(read_header(grid, hints.header), grid)
     body = grid.take(slice(header.height, None))
     if not len(body):
@@ -133,6 +134,7 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
         kept = _without(body, dropped)
         columns = columns_by_label(kept, header, chosen)
         assign_roles(kept, columns)
+        leave_out_non_machines(kept, columns)
         machines = [column.index for column in columns if column.role == "machine"]
         sums = rows_by_sums(kept, machines) or rows_by_sums(
             kept, machines[1:] * (len(machines) > 3)
@@ -146,9 +148,11 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
     if header.height and grid.numeric[header.height - 1, machines].any() and hints.header is None:
         layout.notes.append(f"Took the numbers in {grid.row_name(header.height - 1)} for a header.")
     if (np.diff(kept.columns[machines]) > np.diff(machines)).any():
-        layout.notes.append("The machines were read on past an empty column.")
-    if not header.height and (np.diff(body.rows) > 1).any() and not grid.transposed:
-        layout.notes.append("The jobs were read on past an empty row.")
+        layout.notes.append("The machines go on after a gap.")
+    gaps = np.flatnonzero(np.diff(body.rows) > 1) + 1
+    if gaps.size and body.rows[gaps[-1]] in kept.rows:
+        label = row_label(body, gaps[-1]) if body.wordy[gaps[-1]].any() else ""
+        layout.notes.append(f"The jobs go on after a gap, with {body.row_name(gaps[-1], label)}.")
     layout.notes += odd_columns(kept, columns)
     return _explained(layout, body, dropped)
 
@@ -160,7 +164,7 @@ def _bare_layout(table: Table, grid: Grid, jobs_in: str, hints: Hints) -> Layout
     for at in table.spare_columns if jobs_in == "rows" else ():
         columns[at].leave_out("the file states fewer machines, and this seems least like one")
     for at, role in _chosen_roles(grid, labels, hints).items():
-        columns[at].role, columns[at].reason, columns[at].certain = role, "as you asked", True
+        columns[at].set_by_hand(role)
     return _explained(Layout(table, grid, columns, False, jobs_in=jobs_in), grid, {})
 
 

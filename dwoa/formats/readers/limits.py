@@ -8,6 +8,8 @@ MAX_MEGABYTES = 30
 MAX_UNPACKED_MEGABYTES = 250
 MAX_CELLS = 8_000_000
 MAX_DISTINCT_CELLS = 1_200_000
+MAX_DISTINCT_TEXTS = 200_000
+MAX_COLUMNS = 16_384  # as in Excel
 MAX_ROWS = 1_100_000  # the long form of the largest instance has a million
 MAX_TABLES = 1_000
 MAX_CHANGEOVER_LABELS = 1_000
@@ -20,6 +22,15 @@ def check_size(jobs: int, machines: int, remedy: str = "Split it into smaller pl
         raise InputError(
             f"The table has {jobs:,} jobs × {machines:,} machines, and the limit is "
             f"{MAX_JOBS:,} jobs and {MAX_MACHINES} machines. {remedy}"
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    """Refuses early what cannot be within the limits, whatever totals and remarks it has."""
+    if max(rows, columns) > 2 * MAX_JOBS or min(rows, columns) > 5 * MAX_MACHINES:
+        raise InputError(
+            f"The table has {rows:,} rows × {columns:,} columns, and the limit is {MAX_JOBS:,} "
+            f"jobs and {MAX_MACHINES} machines. Split it into smaller plans."
         )
 
 

@@ -27,7 +27,9 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[str
     if not asked and ("machine" in chosen or len(body) < 2 or body.width > _MOST_COLUMNS):
         return None
     free = [column for column in columns if not column.role]
-    found = _by_words(body, free, chosen) or _by_shape(body, free)
+    found = _by_words(body, free, chosen)
+    if found is None and not asked and "job" not in chosen:
+        found = _by_shape(body, free)
     if found is None:
         if asked:
             raise InputError(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dwoa.formats.readers.grid import Grid, quote
+from dwoa.formats.readers.vocabulary import meaning
 from dwoa.model.errors import InputError
 
 _TITLE = re.compile(r"\W*(?:instance|problem|name)\b[\s:=]*(\S+)|(\w[\w.-]*\d):?", re.IGNORECASE)
@@ -19,7 +20,7 @@ class NumericLines:
         counts = grid.numeric.sum(axis=1)
         self._rows = np.flatnonzero(counts)
         self.counts = counts[self._rows]
-        self.has_words = grid.wordy.any(axis=1)[self._rows]
+        self.has_words = grid.wordy.sum(axis=1)[self._rows] > 0
         self._run_ends = np.append(np.flatnonzero(np.diff(self.counts)) + 1, len(self.counts))
 
     def __len__(self) -> int:
@@ -54,9 +55,14 @@ class NumericLines:
         row, grid = self._rows[line], self.grid
         if row == 0 or grid.numeric[row - 1].any():
             return False
-        return bool(grid.wordy[row - 1].sum() >= max(self.counts[line], 2)) and (
-            self.counts[line] > 2 or self.has_words[line]
+        words = grid.texts(row - 1, grid.wordy[row - 1])
+        if len(words) < max(self.counts[line], 2):
+            return False
+        # "Job processing times" only seems to name three columns.
+        is_phrase = grid.origin.separator == " " and all(
+            meaning(word) in ("job", "machine", "time") for word in words
         )
+        return bool(self.has_words[line] or (self.counts[line] > 2 and not is_phrase))
 
     def end_of_run(self, line: int) -> int:
         """The first line after this one that has another count of numbers."""
@@ -84,6 +90,11 @@ class NumericLines:
         return self.grid.origin.separator != "\t" and bool(
             filled[filled.argmin() :].any() and not filled.all()
         )
+
+    def is_indented(self, line: int) -> bool:
+        """Whether the line's first cell stands to the right of the next line's."""
+        firsts = self.grid.filled[self._rows[line : line + 2]].argmax(axis=1)
+        return bool(self.grid.origin.separator != " " and firsts[0] > firsts[-1])
 
     def continues(self, line: int) -> bool:
         """Whether the line looks like one more row of the block above it."""

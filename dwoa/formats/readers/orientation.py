@@ -31,6 +31,7 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
     sample = body.take(slice(_SAMPLE))
     label_columns = np.flatnonzero(~numeric & sample.wordy.any(axis=0))[:3]
     down = [sample.texts(column=column) for column in label_columns]
+    down = [labels for labels in down if len(set(labels)) > 0.6 * len(labels)]
     first_column = [*grid.texts(slice(1, _SAMPLE), 0), grid.text(-1, 0)]
     signs = [
         machine_likeness(across),
@@ -49,7 +50,7 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
 
 def _is_attribute(label: str) -> bool:
     kind = meaning(label)
-    return kind in ("due", "quantity", "family") and len(fold(label).split()) < 4
+    return kind in ATTRIBUTES and len(fold(label).split()) < 4
 
 
 def machine_likeness(labels: list[str]) -> float:

@@ -27,7 +27,7 @@ def rows_by_label(body: Grid, header: Header) -> dict[int, str]:
         if is_literal(label):
             reason = None
         elif not numbers[row]:
-            neighbour = labels[data[min(np.searchsorted(data, row), len(data) - 1)]]
+            neighbour = labels[data[min(int(np.searchsorted(data, row)), len(data) - 1)]]
             reason = _without_numbers(body, row, header, columns, at_end, alike(label, neighbour))
         else:
             reason = _by_word(label, at_end or row == 0) if body.wordy[row].any() else None
@@ -82,7 +82,7 @@ def _by_word(label: str, at_edge: bool) -> str | None:
     if kind == "total":  # but "Total Care shampoo" amid the jobs is one
         is_total = is_only(name, "anywhere", "total") or (at_edge and len(fold(name).split()) < 3)
         return "a total" if is_total or label.endswith(":") else None
-    if kind == "summary" and at_edge:
+    if kind in ("summary", "step") and at_edge and not label[-1].isdecimal():
         return "a summary"
     if kind in ("other", "changeover", "due", "quantity") and at_edge:
         return "not a job" if is_only(name, "anywhere", kind) else None

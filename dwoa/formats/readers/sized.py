@@ -9,7 +9,7 @@ from dwoa.formats.readers.grid import Grid, Table
 from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.limits import MAX_TABLES, check_count
 from dwoa.formats.readers.numeric_lines import NumericLines
-from dwoa.formats.readers.pairs import machine_numbers
+from dwoa.formats.readers.pairs import are_routes, machine_numbers
 from dwoa.formats.readers.trailers import read_trailer
 from dwoa.formats.readers.vocabulary import count_named, fold, mentions
 from dwoa.model.errors import InputError
@@ -17,6 +17,7 @@ from dwoa.model.errors import InputError
 _MOST_ON_SIZE_LINE = 7  # Taillard's job shops have six
 _MOST_LINES_BETWEEN = 5
 _MOST_PROSE_LINES = 60
+_MOST_MISSES = 3 * MAX_TABLES  # lines between instances that turn out to be no size
 
 
 @dataclass
@@ -33,8 +34,8 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
     """None at all unless the sheet is laid out this way. A faulty instance gives its error."""
     lines = NumericLines(grid)
     found: list[Table | InputError] = []
-    at = leftover = 0
-    while at < len(lines):
+    at = leftover = misses = 0
+    while at < len(lines) and misses < _MOST_MISSES:
         size = _size_at(lines, at)
         try:
             fit = (size and _fit(lines, size, jobs_in)) or _under_remnant(lines, at)
@@ -52,6 +53,7 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
             return []
         else:
             at = lines.end_of_run(at) if lines.is_data(at) else at + 1
+            misses += 1
         check_count(len(found), MAX_TABLES, "instances")
     _note_leftover(lines, found, leftover, len(lines))
     return found
@@ -81,6 +83,13 @@ def _size_at(lines: NumericLines, at: int) -> _Size | None:
     stated = [[count_named(text, kind) for kind in ("job", "machine")] for text in texts]
     if not all({first, second} & set(counts) for counts in stated):
         return None
+    if len(stated) == 2 and not all(map(any, zip(*stated, strict=True))):  # "Job 5", "Job 3"
+        return None
+    # A header such as "Job, 1, 2, 3" is no size.
+    if count > 1 and stated and stated[0] not in ([first, second], [second, first]):
+        return None
+    if lines.is_indented(at) or numbers[:3].tolist() == [1, 2, 3]:
+        return None
     jobs = next((jobs for jobs, _ in stated if jobs in (first, second)), None)
     for word in [] if jobs else fold(" ".join(lines.captions(at)[-1:] + texts)).split():
         if mentions(word, "job") or mentions(word, "machine"):
@@ -108,6 +117,9 @@ def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, 
         table.name, table.captions = lines.title(size.line), lines.captions(size.line)
         end = read_trailer(lines, table, int(picked[-1]) + 1)
         goes_on = end == picked[-1] + 1 < len(lines) and lines.continues(end)
+        goes_on = (
+            goes_on and lines.numbers(end).min() <= table.grid.values.max()
+        )  # not sums or dues
         if goes_on and (lines.counts[end] > 2 or not _size_at(lines, end)):
             continue
         table.notes += _describe_others(lines, size, start, picked)
@@ -128,7 +140,7 @@ def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
         return None
     block = lines.block(np.arange(start, end))
     sizes = np.isin(numbers, (height, width, width / 2))
-    if not (sizes | (numbers > block.values.max())).all() or (sizes[:2].sum() == 1 < len(numbers)):
+    if not (sizes | (numbers > block.values.max())).all() or (sizes[:2].any() and len(numbers) > 1):
         return None
     note = f"Left out {lines.span(at, start)}, which seems to hold a size, a seed or bounds."
     return Table(block, lines.captions(at), lines.title(at), [note]), end
@@ -160,7 +172,8 @@ def _may_be_first_row(lines: NumericLines, size: _Size, start: int) -> bool:
     if size.more:  # unless it has a seed or bounds
         bounds = lines.numbers(size.line)[2:].min() > 2 * lines.numbers(start).max()
         return not bounds and not lines.has_seed(size.line)
-    return lines.grid.origin.separator != " " or lines.counts[start] == 1
+    tiny = max(size.first, size.second) < 4  # then times fit as a size all too easily
+    return (tiny and lines.grid.origin.separator != " ") or lines.counts[start] == 1
 
 
 def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None:
@@ -176,10 +189,12 @@ def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None
         table.grid = block.take(columns=slice(1, None, 2))
         # Some files have a row for each machine, with job/time pairs.
         table.jobs_in = "rows" if height == size.first or height > width else None
+    elif block.width == 2 * width > 2 and are_routes(block.take(columns=slice(1, None, 2))):
+        table.grid, table.jobs_in = block.take(columns=slice(0, None, 2)), "rows"  # time first
     elif block.width == 2 * width > 4 and (block.values[:, ::2] <= width).all():
         raise job_shop_error(f"the jobs in {block.span()} have different routes")
     elif block.width > width:
-        if block.width > width + 3 or height < width:
+        if block.width > width + 3 or not height >= width > 1:
             return None
         table.spare_columns, table.jobs_in = _least_like_times(block, block.width - width), "rows"
     if height != width and (size.jobs or size.more > 1):

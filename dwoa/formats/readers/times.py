@@ -35,10 +35,10 @@ class TimeReader:
         """NaN stands where an `optional` cell holds no number."""
 
         def place(mask: np.ndarray) -> tuple[str, str]:
-            row, column = np.unravel_index(mask.argmax(), mask.shape)
-            row_name = grid.row_name(int(row), row_labels[row] if row_labels else "")
-            cell = grid.place(row_name, grid.column_name(int(column), labels[column]))
-            return cell, quote(grid.text(int(row), int(column)))
+            row, column = divmod(int(mask.argmax()), grid.width)
+            row_name = grid.row_name(row, row_labels[row] if row_labels else "")
+            cell = grid.place(row_name, grid.column_name(column, labels[column]))
+            return cell, quote(grid.text(row, column))
 
         if (spoilt := grid.wordy & ~np.asarray(optional)).any():
             cell, text = place(spoilt)

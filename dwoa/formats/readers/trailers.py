@@ -65,11 +65,11 @@ def _changeovers(lines: NumericLines, table: Table, at: int) -> int | None:
             table.notes.append(f"Read {block.span()} as changeovers for {whose}.")
             return at + count * jobs
     for jobs, machines in _shapes(table).values():
-        if lines.counts[at] == jobs != machines and (announced or available >= max(jobs, 3)):
+        if lines.counts[at] == jobs != machines and (announced or available >= jobs > 2):
             raise InputError(
                 f"The changeovers in {lines.span(at, at + available)} have {available:,} whole "
-                f"rows, but {machines} tables of {jobs} × {jobs} need {machines * jobs:,}. Complete "
-                "them or remove them."
+                f"rows, but {machines} tables of {jobs} × {jobs} need {machines * jobs:,}. "
+                "Complete them or remove them."
             )
     return None
 

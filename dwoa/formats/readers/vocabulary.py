@@ -14,6 +14,7 @@ _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")  # Thai, CJK
 _UNIT_SUFFIX = re.compile(
     r"(.*?)\s*(?:[(\[（](?:in |en )?([^()\[\]]{1,12}?)\.?(?:/\w+)?[)\]）]|(?:[,_/ ]|\bin )\s*(\w+))"
 )
+_MEASURE = re.compile(r"[(\[](?:[ckm]m|m[23²³]|kg|ml|kwh?|pcs|°c|[%$€£])[)\]]$", re.IGNORECASE)
 _CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:mm": "min"}
 
 
@@ -42,6 +43,8 @@ def meaning(label: str) -> str | None:
     for kind in _words()["alone"]:
         if is_only(text, "alone", kind):
             return kind
+    if measure := _MEASURE.search(label):
+        return meaning(label[: measure.start()]) or "other"
     return None
 
 
@@ -165,7 +168,7 @@ def _units() -> dict[str, str]:
 
 @cache
 def _pattern(section: str, kind: str) -> re.Pattern[str]:
-    spaced, unspaced = set(), set()
+    spaced, unspaced = set[str](), set[str]()
     for entry in _words()[section][kind].split(","):
         word = entry.strip().casefold()
         if _UNSPACED.search(word):

@@ -93,7 +93,10 @@ def _choose_role(draft: Draft, layout: Layout, column: Column) -> None:
 
     def set_role(role: str) -> None:
         repeatable = role in ("machine", "ignore")
-        roles = {key: old for key, old in draft.hints.roles.items() if repeatable or old != role}
+        roles: dict[Any, str] = dict(draft.hints.roles)
+        if layout.is_long and role != "machine":  # its three roles are stated together
+            roles = {int(body.columns[other.index]): other.role for other in layout.columns} | roles
+        roles = {key: old for key, old in roles.items() if repeatable or old != role}
         draft.correct(roles=roles | {number: role})
 
     name = body.column_name(column.index, column.label)
