@@ -61,6 +61,12 @@ class Contender:
         budget = RunBudget(**stored["budget"])
         return cls(stored["label"], stored["algorithm"], stored["parameters"], budget)
 
+    def keywords(self, instance: Instance, seed: int) -> dict[str, Any]:
+        """Those of `solve`, for one run."""
+        limits = {"time_limit": self.budget.seconds(instance), "iterations": self.budget.iterations}
+        given = {name: value for name, value in limits.items() if value is not None}
+        return {**given, "seed": seed, **self.parameters}
+
     @property
     def settings(self) -> str:
         """Equal for contenders whose runs are the same."""

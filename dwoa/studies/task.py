@@ -59,8 +59,7 @@ def carry_out(task: Task) -> StudyRun:
 
 
 def _measured(task: Task) -> StudyRun:
-    contender = task.contender
-    time_limit = contender.budget.seconds(task.instance)
+    keywords = task.contender.keywords(task.instance, task.seed)
     cheap_bound = _cheap_bound(task.instance)
     cpu_times: list[float] = []
     thread, start = threading.get_ident(), time.thread_time()
@@ -71,19 +70,16 @@ def _measured(task: Task) -> StudyRun:
 
     result = solve(
         task.instance,
-        contender.algorithm,
-        time_limit=time_limit,
-        iterations=contender.budget.iterations,
-        seed=task.seed,
+        task.contender.algorithm,
         threads=1,
         on_progress=note_cpu_time,
         certify=False,
-        **contender.parameters,
+        **keywords,
     )
     # The run's own clock leaves out compiling and the final check, so it caps the CPU time.
     cpu_time = min(time.thread_time() - start, result.runtime)
     history = result.history
-    if time_limit is None:
+    if "time_limit" not in keywords:
         # Other work on the machine lengthens a run of fixed iterations, but not its CPU time.
         history = [
             step._replace(time=min(step.time, cpu, cpu_time))

@@ -64,7 +64,9 @@ def test_the_papers_figures_are_one_click_away(server, new_page):
     page.get_by_role("button", name="Gantt of ta029").click()
     expect(page.locator(".st-key-study_run_gantt .barlayer .point")).to_have_count(20 * 20)
     page.get_by_role("button", name="Gantt of rec35").click()
-    expect(page.get_by_text("dwoa instances add")).to_be_visible()  # its times are not shipped
+    expect(
+        page.get_by_text("rec35 comes from OR-Library")
+    ).to_be_visible()  # its times are not shipped
 
 
 def test_a_row_leads_to_its_gantt_chart_also_after_sorting(server, new_page):
@@ -78,6 +80,8 @@ def test_a_row_leads_to_its_gantt_chart_also_after_sorting(server, new_page):
     expect(first_row).to_contain_text("ta120")
     grid.click(position={"x": 125, "y": 50}, delay=100)
     expect(page.get_by_text("The best possible for ta120")).to_be_visible()
+    page.get_by_role("button", name="Try a what-if").click()
+    expect(page.get_by_role("heading", name="What if")).to_be_visible()
 
 
 def test_an_import_joins_the_study_and_an_impossible_makespan_is_flagged(server, new_page):

@@ -1,11 +1,14 @@
 """One run of a study, with its Gantt chart."""
 
+from functools import partial
+
 import streamlit as st
 
 from dwoa.model import wording
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
+from dwoa.scenarios.run import Run
 from dwoa.store.database import connect
 from dwoa.store.instances import load_instance
 from dwoa.store.studies import StudyInstance
@@ -13,6 +16,7 @@ from dwoa.studies.results import Selection
 from dwoa.ui.compare.address import in_address, pick_instance
 from dwoa.ui.jobs.benchmarks import benchmark_or_help
 from dwoa.ui.result_view import show_result
+from dwoa.ui.sharing import share_controls
 from dwoa.ui.text import plain
 
 _BEST_SEED = "Best"
@@ -52,7 +56,9 @@ def show_run(selection: Selection) -> None:
         parameters=contender.parameters,
         history=run.history or [],
     )
-    show_result(result, key="study_run")
+    settings = contender.keywords(instance, run.seed)
+    shareable = Run(result, f"{name} by {label}", settings=settings, version=str(run.version))
+    show_result(result, key="study_run", actions=partial(share_controls, shareable))
 
 
 def _instance(listed: StudyInstance) -> Instance | None:
