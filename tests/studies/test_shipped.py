@@ -92,6 +92,7 @@ def test_the_runs_are_those_of_the_plan_beside_them(name, reeves):
     assert (plan.to_dict(), list(plan.instances)) == (about["plan"], about["instances"])
     settings = {c.label: c.settings for c in map(Contender.from_dict, about["plan"]["contenders"])}
     assert {r.algorithm: r.settings for r in archive.read_runs(folder(name), "ta001")} == settings
+    assert plan.name == name
     assert about["machines"]
 
 
