@@ -23,6 +23,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 def _serve(arguments: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit
 
+    from dwoa.ui import warm_up
     from dwoa.ui.access import refusal
 
     if reason := refusal(arguments.host):
@@ -32,6 +33,7 @@ def _serve(arguments: argparse.Namespace) -> None:
     if arguments.port is not None:
         command.append(f"--server.port={whole_number('--port', arguments.port, 1, 65535)}")
     _require_free(arguments.host, arguments.port or 0)
+    warm_up.begin()
     streamlit(command, prog_name="streamlit")
 
 

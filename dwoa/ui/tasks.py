@@ -26,7 +26,7 @@ _COMPILING = (
 )
 _POLL_SECONDS = 0.5
 _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
-_queue = WorkQueue(workers=max(os.cpu_count() or 1, 2), capacity=20, ready=warm_up.finished)
+_queue = WorkQueue(workers=max(os.cpu_count() or 1, 2), capacity=20, ready=warm_up.ready)
 
 
 def start(key: str, work: Callable[[Task], Any], title: str = "Searching") -> Task:
@@ -109,9 +109,9 @@ def _watch(task: Task, key: str, curve: bool) -> None:
                 on_click=_stop,
                 args=(task,),
             )
-        if warm_up.is_slow() or is_compiling():
-            st.caption(_COMPILING)
-        elif task.note:
+        if is_compiling() or (task.started is None and warm_up.is_slow()):
+            st.info(_COMPILING, icon="spinner")
+        if task.note:
             st.caption(plain(task.note))
         elif history and curve:
             best = history[-1]
@@ -134,6 +134,6 @@ def _headline(task: Task) -> str:
     if task.started is not None:
         return f"**{plain(task.title)}…** :gray[{time.monotonic() - task.started:.0f} s]"
     place = _queue.place(task) or 1
-    if place == 1 and not warm_up.finished.is_set():
+    if place == 1 and not warm_up.ready.is_set():
         return "**Starting…**"
     return f"**Waiting: you are number {place} in line.** Your run starts by itself."

@@ -1,23 +1,24 @@
 """The first compile, in the background.
 
 It runs in a child process that fills numba's cache: the compiler is mostly Python, and on a thread
-of the server it would hold up every page.
+of the server it would hold up every page. It begins with the small part that the opening example
+needs, so that a newcomer's first run need not wait for the rest.
 """
 
-import subprocess
 import sys
 import threading
 import time
 from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 
-from dwoa.catalogue import benchmark
+from dwoa.catalogue import benchmark, examples
 from dwoa.driver import solve
 
 _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
-_GIVE_UP_SECONDS = 600
 _PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy
 
+ready = threading.Event()  # runs may start
 finished = threading.Event()
 _started: float | None = None
 _lock = threading.Lock()
@@ -34,17 +35,25 @@ def begin() -> None:
 
 def is_slow() -> bool:
     """Whether it has gone on for long enough to tell the user."""
-    running = _started is not None and not finished.is_set()
-    return running and time.monotonic() - (_started or 0) > _NOTICEABLE_SECONDS
+    if _started is None or finished.is_set():
+        return False
+    return time.monotonic() - _started > _NOTICEABLE_SECONDS
 
 
 def _run_child() -> None:
-    # Should the child fail, the first solve compiles for itself and reports any fault.
-    with suppress(OSError, subprocess.TimeoutExpired):
-        command = [sys.executable, "-m", __name__]
-        subprocess.run(command, cwd=_PACKAGE_HOME, capture_output=True, timeout=_GIVE_UP_SECONDS)
+    # Should the child fail, the first run compiles for itself and reports any fault.
+    command = [sys.executable, "-m", __name__]
+    with (
+        suppress(OSError),
+        Popen(command, cwd=_PACKAGE_HOME, stdout=PIPE, stderr=DEVNULL) as child,
+    ):
+        for _ in child.stdout or ():
+            ready.set()
+    ready.set()
     finished.set()
 
 
 if __name__ == "__main__":
+    solve(next(iter(examples().values())))
+    print("ready", flush=True)
     solve(benchmark("ta051"))  # small, yet it needs every part of the proof

@@ -1,5 +1,7 @@
 """The page's logic, without a browser. Charts and timers are in tests/browser."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -15,13 +17,14 @@ PATIENCE = 180
 
 @pytest.fixture
 def queue(monkeypatch):
-    """A line with one worker, which starts only once the test sets `warm_up.finished`."""
+    """A line with one worker, which starts only once the test sets `warm_up.ready`."""
     monkeypatch.setenv("DWOA_NO_PASSWORD", "1")
     monkeypatch.setattr(warm_up, "finished", threading.Event())
+    monkeypatch.setattr(warm_up, "ready", threading.Event())
     monkeypatch.setattr(warm_up, "_started", 0.0)
-    monkeypatch.setattr(tasks, "_queue", WorkQueue(1, 20, warm_up.finished))
+    monkeypatch.setattr(tasks, "_queue", WorkQueue(1, 20, warm_up.ready))
     yield tasks._queue
-    warm_up.finished.set()
+    warm_up.ready.set()
 
 
 def visit():
@@ -42,6 +45,11 @@ def words(page):
     return " ".join(part.value for part in [*page.markdown, *page.caption, *page.info, *page.error])
 
 
+def test_the_child_that_compiles_gets_to_its_end_and_says_when_runs_may_start():
+    child = subprocess.run([sys.executable, "-m", warm_up.__name__], capture_output=True, text=True)
+    assert (child.returncode, child.stdout) == (0, "ready\n")
+
+
 def test_the_first_compile_is_announced_and_stop_answers_meanwhile(queue):
     page = visit()
     assert "Preparing the solver" in words(page)
@@ -50,7 +58,7 @@ def test_the_first_compile_is_announced_and_stop_answers_meanwhile(queue):
 
 
 def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
-    warm_up.finished.set()
+    warm_up.ready.set()
     started = threading.Event()
     blocker = Task(lambda task: (started.set(), task.stop.wait()))
     queue.submit(blocker)
@@ -68,7 +76,7 @@ def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
 
 
 def test_a_bad_parameter_is_named_and_can_be_corrected(queue):
-    warm_up.finished.set()
+    warm_up.ready.set()
     page = visit().selectbox("solve_algorithm").select("dwoa").run()
     page.number_input("solve_dwoa_limit").set_value(-3)
     assert "limit must be" in words(finish(press(page, "Solve")))
