@@ -4,7 +4,7 @@ python benchmarks/reading.py
 """
 
 import json
-import time
+import os
 from collections.abc import Callable
 
 import numpy as np
@@ -44,10 +44,11 @@ WRITERS: dict[str, Callable[[np.ndarray], bytes]] = {
 
 
 def seconds_to_read(data: bytes, jobs: int) -> float:
-    start = time.perf_counter()
+    """Processor time, with that of the process that opens workbooks."""
+    start = sum(os.times()[:4])
     instance = dwoa.read(data)
     assert instance.times.shape == (jobs, MACHINES)
-    return time.perf_counter() - start
+    return sum(os.times()[:4]) - start
 
 
 def main() -> None:

@@ -190,6 +190,14 @@ TABLES = {
         ["Job", *(f"{word} {n}" for n in (1, 2, 3) for word in ("Machine", "Time"))],
         *([job, 1, a, 2, b, 3, c] for job, a, b, c in CLEAN[1:]),
     ],
+    "two kinds of ids without a header": with_column(
+        ["", 1, 2, 3, 4, 5], 0, with_column(["", 40211, 40198, 40305, 40307, 40020], 0, NAMELESS)
+    ),
+    "turned, with order numbers under an unknown word": [
+        ["Pink", 40211, 40198, 40305, 40307, 40020],
+        *turned(CLEAN)[1:],
+    ],
+    "a result below": [*CLEAN, ["Total", *TOTALS], [], ["Result", 171, "min"]],
     "German": [
         ["Auftragsnr.", "Kunde", "Sägen", "Bohren", "Lackieren", "Gesamtzeit", "Liefertermin"],
         *([7 * n, "Meier", *row, 1, 300] for n, row in enumerate(TIMES)),
@@ -339,6 +347,7 @@ def test_the_header_can_be_declared():
         ({"roles": {"B": "oven"}}, "no role 'oven'"),
         ({"roles": {"B": "due", "C": "due"}}, "Only one"),
         ({"roles": dict.fromkeys("BCD", "ignore")}, "no column holds times"),
+        ({"roles": {"B": "stage"}}, "three roles"),
         ({"jobs_in": "sideways"}, "'rows' or 'columns'"),
         ({"sheet": "Plan"}, "no sheet"),
         ({"encoding": "klingon"}, "no encoding"),

@@ -170,6 +170,10 @@ def test_a_square_benchmark_is_read_the_right_way_round():
         assert read(text).times.tolist() == ta021.tolist()
 
 
+def test_a_header_can_be_declared_under_a_size():
+    assert read(LAYOUTS["job numbers"], header=True).times.tolist() == TIMES[1:]
+
+
 def test_taillards_square_instances_have_machines_in_rows():
     assert read("3 3 873654221 9 8\n" + lines(TIMES[:3])).times.T.tolist() == TIMES[:3]
 
@@ -180,6 +184,8 @@ def test_taillards_square_instances_have_machines_in_rows():
         lambda name, rows: f"instance {name}\n+++\nA 5x3 one (no. 1)\n5 3\n{pairs(0, rows)}+++\n",
         lambda name, rows: f"{CAPTION}5 3 12345678 9 8\ntimes :\n{lines(np.transpose(rows))}",
         lambda name, rows: f"5 3\n{lines(rows)}",
+        lambda name, rows: f"5 3 12345678 412 400\n{lines(np.transpose(rows))}",
+        lambda name, rows: f"data.{name}:\n5 3\n{lines(rows)}neh:\n412\n2 3 1 5 4\n",
         lambda name, rows: f"5\n3\n{lines(rows)}\n",
         lambda name, rows: f"Problem {name}\n{lines(rows)}\n",
         lambda name, rows: f"{lines(np.transpose(rows))}\n",

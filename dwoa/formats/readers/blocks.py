@@ -149,7 +149,8 @@ def _starts_anew(opening: Grid, data: Grid, run: Grid, captions: str) -> bool:
     widest, usual = run.numeric.sum(axis=1).max(), np.median(data.numeric.sum(axis=1))
     if widest >= 2 * data.numeric.sum(axis=1).max() and data.wordy.any():
         return True  # so far there were only a few settings
-    if 2 * run.numeric[:, numeric].sum(axis=1).max() <= usual and data.numeric[:, numeric].all():
+    is_dense = data.numeric[:, numeric].sum() >= 0.8 * len(data) * numeric.sum()
+    if is_dense and 2 * run.numeric[:, numeric].sum(axis=1).max() <= numeric.sum():
         return not (numeric[0] and run.numeric[0, 0] and not run.wordy.any() and len(run) > 2)
     if not corner and len(run) > 2 and run.filled[1:, 0].all() and data.filled[:, 0].all():
         return True  # a header of numbers

@@ -98,6 +98,7 @@ def _read_wide(
     machines = [machines[at] for at in _by_number(labels, reader.notes)]
     labels = [column.label for column in machines]
     stated = layout.table.row_names if layout.jobs_in == "rows" else layout.table.column_names
+    stated = stated and stated[-len(body) :]  # the user may have made the first row a header
     names = next((body.texts(column=column.index) for column in layout.with_role("job")), stated)
     cells = body.take(columns=[column.index for column in machines])
     units = [column.unit or unit for column in machines]

@@ -7,7 +7,7 @@ import numpy as np
 
 from dwoa.formats.readers.cells import Kind
 from dwoa.formats.readers.grid import Grid
-from dwoa.formats.readers.headers import Header, is_numbering, is_progression
+from dwoa.formats.readers.headers import Header, are_order_numbers, is_numbering, is_progression
 from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.vocabulary import (
     ATTRIBUTES,
@@ -123,23 +123,21 @@ def _refuse_named_routes(body: Grid, columns: list[Column]) -> None:
 def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> list[Column]:
     """Takes the columns that count the jobs off out of the machines."""
     machines = with_role(columns, "machine")
-    times = body.values[:200, [column.index for column in machines[1:50]]]
-    found = []
+    found: list[Column] = []
     for position, column in enumerate(machines):
         values = body.values[:, column.index]
-        if column.certain or len(machines) < 2 or np.isnan(values).mean() > 0.2:
+        if column.certain or len(machines) - len(found) < 2 or np.isnan(values).mean() > 0.2:
             continue
         values = values[~np.isnan(values)]
-        if position == 0:
+        others = machines[position + 1 : position + 20] or machines[:-1][:20]
+        times = body.values[:200, [other.index for other in others]]
+        if position == len(found):  # ids mostly come first
+            unheaded = not column.label and all(other.label for other in others)
+            from_one = len(values) > 2 and (values == np.arange(len(values)) + 1).all()
             distinct = (values % 1 == 0).all() and len(set(values)) == len(values)
-            unheaded = not column.label and all(other.label for other in machines[1:])
-            long_ids = len(values) > 1 and values.min() >= max(
-                1000, 5 * np.nanmax(times, initial=0)
-            )
-            counts_from_one = len(values) > 2 and (values == np.arange(len(values)) + 1).all()
-            is_id = distinct and (
-                (not has_labels and (unheaded or (column.label and counts_from_one)))
-                or (long_ids and np.ptp(values) < values.min())
+            is_id = (
+                (distinct and not has_labels and (unheaded or (column.label and from_one)))
+                or are_order_numbers(values, times)
                 or (is_numbering(values, times) and not is_progression(times[:, 0]))
             )
         else:

@@ -81,6 +81,13 @@ def is_numbering(values: np.ndarray, others: np.ndarray) -> bool:
     return steps[0] in (10, 100) and (steps == steps[0]).all() and count > 5
 
 
+def are_order_numbers(values: np.ndarray, others: np.ndarray) -> bool:
+    """Whether whole numbers are distinct, close together, and far larger than the times."""
+    distinct = (values % 1 == 0).all() and len(set(values)) == len(values) > 1
+    floor = max(1000, 5 * np.nanmax(others, initial=0))
+    return bool(distinct and values.min() >= floor and np.ptp(values) < values.min())
+
+
 def is_progression(values: np.ndarray) -> bool:
     steps = np.diff(values)
     return len(steps) > 1 and steps[0] != 0 and bool((steps == steps[0]).all())
@@ -147,6 +154,8 @@ def _is_numbered_header(grid: Grid, row: int) -> bool:
             return counts and len(values) > 1
         if alike(corner, under_corner):
             return False
+        if len(values) > 2 and are_order_numbers(values, below):
+            return True
     if values[0] == 0 and len(values) > 2 and is_numbering(values[1:], below):
         return counts and not is_progression(below[0])
     return counts and is_numbering(values, below) and not is_progression(below[0])

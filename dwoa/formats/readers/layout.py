@@ -12,7 +12,7 @@ from dwoa.formats.readers.grid import Grid, Table, column_letters, quote, shorte
 from dwoa.formats.readers.headers import Header, is_numbering, read_header
 from dwoa.formats.readers.hints import ROLES, Hints
 from dwoa.formats.readers.limits import MAX_JOBS, check_shape
-from dwoa.formats.readers.long_form import assign_long_roles
+from dwoa.formats.readers.long_form import LONG_FORM_NEEDS, assign_long_roles
 from dwoa.formats.readers.not_machines import leave_out_non_machines, odd_columns
 from dwoa.formats.readers.orientation import evidence_for_rows, machine_likeness
 from dwoa.formats.readers.rows import row_label, rows_by_label, rows_by_sums
@@ -45,6 +45,10 @@ class Layout:
 
 def lay_out(table: Table, hints: Hints) -> Layout:
     grid = table.grid
+    if {"stage", "time", "step"} & set(hints.roles.values()):
+        if long := _long_layout(table, read_header(grid, hints.header), hints):
+            return long
+        raise InputError(LONG_FORM_NEEDS)
     if table.bare:
         signs = [
             machine_likeness(table.column_names or []) - machine_likeness(table.row_names or [])

@@ -15,8 +15,11 @@ from dwoa.formats.readers.vocabulary import (
     names_machine,
     split_number,
 )
-from dwoa.model.errors import InputError
 
+LONG_FORM_NEEDS = (
+    "A table with one row per step needs a column each for the job's name, the machine's name and "
+    "the time. Set these three roles."
+)
 _MOST_COLUMNS = 30
 
 
@@ -31,11 +34,6 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[str
     if found is None and not asked and "job" not in chosen:
         found = _by_shape(body, free)
     if found is None:
-        if asked:
-            raise InputError(
-                "A table with one row per step needs a column each for the job's name, the "
-                "machine's name and the time. Set these three roles."
-            )
         return None
     roles, notes = found
     if swap:

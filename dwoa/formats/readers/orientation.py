@@ -29,7 +29,8 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
     if any(map(is_literal, across)):
         return [1]
     sample = body.take(slice(_SAMPLE))
-    label_columns = np.flatnonzero(~numeric & sample.wordy.any(axis=0))[:3]
+    among_times = np.maximum.accumulate(numeric) & np.maximum.accumulate(numeric[::-1])[::-1]
+    label_columns = np.flatnonzero(~among_times & sample.wordy.any(axis=0))[:3]
     down = [sample.texts(column=column) for column in label_columns]
     down = [labels for labels in down if len(set(labels)) > 0.6 * len(labels)]
     first_column = [*grid.texts(slice(1, _SAMPLE), 0), grid.text(-1, 0)]

@@ -1,7 +1,7 @@
 """The layouts of the literature: a line that states the size, then a block of numbers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,24 +10,20 @@ from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.limits import MAX_TABLES, check_count
 from dwoa.formats.readers.numeric_lines import NumericLines
 from dwoa.formats.readers.pairs import are_routes, machine_numbers
+from dwoa.formats.readers.sizes import (
+    MOST_ON_SIZE_LINE,
+    Size,
+    is_surely_size,
+    may_be_first_row,
+    misfit,
+    size_at,
+)
 from dwoa.formats.readers.trailers import read_trailer
-from dwoa.formats.readers.vocabulary import count_named, fold, mentions
 from dwoa.model.errors import InputError
 
-_MOST_ON_SIZE_LINE = 7  # Taillard's job shops have six
 _MOST_LINES_BETWEEN = 5
 _MOST_PROSE_LINES = 60
 _MOST_MISSES = 3 * MAX_TABLES  # lines between instances that turn out to be no size
-
-
-@dataclass
-class _Size:
-    line: int
-    after: int  # the first line that is not part of it
-    first: int
-    second: int
-    jobs: int | None  # where words say which number it is
-    more: int  # how many other numbers stand with them
 
 
 def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
@@ -36,11 +32,11 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
     found: list[Table | InputError] = []
     at = leftover = misses = 0
     while at < len(lines) and misses < _MOST_MISSES:
-        size = _size_at(lines, at)
+        size = size_at(lines, at)
         try:
             fit = (size and _fit(lines, size, jobs_in)) or _under_remnant(lines, at)
-            if size and not fit and _is_surely_size(lines, size):
-                raise _misfit(lines, size)
+            if size and not fit and is_surely_size(lines, size):
+                raise misfit(lines, size)
         except InputError as error:
             found.append(error)
             at = leftover = lines.end_of_run(min(at + 2, len(lines) - 1))
@@ -67,38 +63,7 @@ def _note_leftover(
         found[-1].notes.append(f"Left out the numbers in {lines.span(pure[0], pure[-1] + 1)}.")
 
 
-def _size_at(lines: NumericLines, at: int) -> _Size | None:
-    """ "20 5", perhaps with a seed and bounds, or "20" and "5" on two lines."""
-    count = lines.counts[at]
-    after = at + (2 if count == 1 else 1)
-    if count > _MOST_ON_SIZE_LINE and len(lines) > 1:
-        return None
-    if after > len(lines) or (count == 1 and lines.counts[at + 1] != 1):
-        return None
-    numbers = np.concatenate([lines.numbers(line) for line in range(at, after)])
-    if (numbers[:2] % 1 != 0).any() or (numbers[:2] < 1).any() or (numbers[:2] > 10**7).any():
-        return None
-    first, second = int(numbers[0]), int(numbers[1])
-    texts = [lines.text(line) for line in range(at, after) if lines.opens_with_words(line)]
-    stated = [[count_named(text, kind) for kind in ("job", "machine")] for text in texts]
-    if not all({first, second} & set(counts) for counts in stated):
-        return None
-    if len(stated) == 2 and not all(map(any, zip(*stated, strict=True))):  # "Job 5", "Job 3"
-        return None
-    # A header such as "Job, 1, 2, 3" is no size.
-    if count > 1 and stated and stated[0] not in ([first, second], [second, first]):
-        return None
-    if lines.is_indented(at) or numbers[:3].tolist() == [1, 2, 3]:
-        return None
-    jobs = next((jobs for jobs, _ in stated if jobs in (first, second)), None)
-    for word in [] if jobs else fold(" ".join(lines.captions(at)[-1:] + texts)).split():
-        if mentions(word, "job") or mentions(word, "machine"):
-            jobs = first if mentions(word, "job") else second
-            break
-    return _Size(at, after, first, second, jobs, len(numbers) - 2)
-
-
-def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, int] | None:
+def _fit(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Table, int] | None:
     """The table, and the first line after all that belongs to it."""
     steps = np.arange(size.after, min(size.after + size.first * size.second, len(lines)))
     one_per_step = len(steps) == size.first * size.second > max(size.first, size.second)
@@ -116,17 +81,25 @@ def _fit(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, 
         table.row_names = lines.labels(picked) or table.row_names
         table.name, table.captions = lines.title(size.line), lines.captions(size.line)
         end = read_trailer(lines, table, int(picked[-1]) + 1)
-        goes_on = end == picked[-1] + 1 < len(lines) and lines.continues(end)
-        goes_on = (
-            goes_on and lines.numbers(end).min() <= table.grid.values.max()
-        )  # not sums or dues
-        if goes_on and (lines.counts[end] > 2 or not _size_at(lines, end)):
+        if end == picked[-1] + 1 and _goes_on(lines, table, end):
             continue
         table.notes += _describe_others(lines, size, start, picked)
         if lines.counts[size.line] == lines.counts[start]:
             table.notes.append(f"Took {lines.span(size.line, size.after)} for the table's size.")
         return table, end
     return _unwrapped(lines, size, jobs_in)
+
+
+def _goes_on(lines: NumericLines, table: Table, at: int) -> bool:
+    """Whether one more row of times follows, rather than sums, due dates or the next size."""
+    if at == len(lines) or not lines.continues(at):
+        return False
+    if lines.numbers(at).min() > table.grid.values.max():
+        return False
+    size = size_at(lines, at)
+    if size is None or size.after == len(lines):
+        return True
+    return bool(size.more) and may_be_first_row(lines, size, size.after)
 
 
 def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
@@ -136,7 +109,7 @@ def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
         return None
     end = lines.end_of_run(start)
     height, width, numbers = end - start, int(lines.counts[start]), lines.numbers(at)
-    if height < 2 or len(numbers) >= min(width, _MOST_ON_SIZE_LINE) or lines.has_header(start):
+    if height < 2 or len(numbers) >= min(width, MOST_ON_SIZE_LINE) or lines.has_header(start):
         return None
     block = lines.block(np.arange(start, end))
     sizes = np.isin(numbers, (height, width, width / 2))
@@ -146,14 +119,14 @@ def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
     return Table(block, lines.captions(at), lines.title(at), [note]), end
 
 
-def _blocks(lines: NumericLines, size: _Size) -> Iterator[tuple[int, int, int, np.ndarray]]:
+def _blocks(lines: NumericLines, size: Size) -> Iterator[tuple[int, int, int, np.ndarray]]:
     """Evenly spaced lines that could hold the stated table: start, height, width and the lines."""
     for start in range(size.after, min(size.after + _MOST_LINES_BETWEEN + 1, len(lines))):
         count = int(lines.counts[start])
         if lines.has_seed(start):
             continue
         shapes = dict.fromkeys([(size.first, size.second), (size.second, size.first)])
-        for height, width in () if _may_be_first_row(lines, size, start) else shapes:
+        for height, width in () if may_be_first_row(lines, size, start) else shapes:
             if count in (width, width + 1, width + 2, width + 3, 2 * width, 2 * width + 1):
                 for stride in (1, 2, 3):
                     picked = np.arange(start, min(start + height * stride, len(lines)), stride)
@@ -161,22 +134,11 @@ def _blocks(lines: NumericLines, size: _Size) -> Iterator[tuple[int, int, int, n
                     fits = len(picked) == height == (between == count).sum()
                     if fits and (lines.counts[picked] == count).all() and between.max() == count:
                         yield start, height, width, picked
-        if count > _MOST_ON_SIZE_LINE or lines.is_data(start):
+        if count > MOST_ON_SIZE_LINE or lines.is_data(start):
             return
 
 
-def _may_be_first_row(lines: NumericLines, size: _Size, start: int) -> bool:
-    """Whether the supposed size is as long as the rows below it, and so likelier one of them."""
-    if lines.counts[size.line] != lines.counts[start] or size.jobs:
-        return False
-    if size.more:  # unless it has a seed or bounds
-        bounds = lines.numbers(size.line)[2:].min() > 2 * lines.numbers(start).max()
-        return not bounds and not lines.has_seed(size.line)
-    tiny = max(size.first, size.second) < 4  # then times fit as a size all too easily
-    return (tiny and lines.grid.origin.separator != " ") or lines.counts[start] == 1
-
-
-def _as_table(block: Grid, size: _Size, height: int, width: int) -> Table | None:
+def _as_table(block: Grid, size: Size, height: int, width: int) -> Table | None:
     table = Table(block, bare=True)
     ids = block.values[:, 0]
     counts_off = height > 1 and ids[0] in (0, 1) and (np.diff(ids) == 1).all()
@@ -212,7 +174,7 @@ def _least_like_times(block: Grid, count: int) -> tuple[int, ...]:
     return (*range(start), *range(start + kept, block.width))
 
 
-def _describe_others(lines: NumericLines, size: _Size, start: int, picked: np.ndarray) -> list[str]:
+def _describe_others(lines: NumericLines, size: Size, start: int, picked: np.ndarray) -> list[str]:
     """Notes on the numbers around the size that are no times."""
     if picked[-1] - start >= len(picked):
         return ["Left out the short lines between the rows of times."]
@@ -233,7 +195,7 @@ def _describe_others(lines: NumericLines, size: _Size, start: int, picked: np.nd
     return []
 
 
-def _unwrapped(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[Table, int] | None:
+def _unwrapped(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Table, int] | None:
     """The file's only instance, with line breaks that do not follow its rows."""
     jobs = size.jobs or size.first
     machines = size.first * size.second // jobs
@@ -242,7 +204,7 @@ def _unwrapped(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[T
     skipped = 2 * alone
     if counts.sum() - skipped not in (jobs * machines, 2 * jobs * machines) or jobs * machines < 6:
         return None
-    if not alone and (size.more or _may_be_first_row(lines, size, size.after)) and counts[0] > 1:
+    if not alone and (size.more or may_be_first_row(lines, size, size.after)) and counts[0] > 1:
         return None
     codes = lines.codes(size.line if alone else size.after)[skipped:]
     ends = set(np.cumsum(counts).tolist())
@@ -263,37 +225,3 @@ def _unwrapped(lines: NumericLines, size: _Size, jobs_in: str | None) -> tuple[T
         "not, swap jobs and machines."
     )
     return Table(block, bare=True, jobs_in=jobs_in, notes=[] if paired else [note]), len(lines)
-
-
-def _is_surely_size(lines: NumericLines, size: _Size) -> bool:
-    """Whether the line can be nothing but a size, although no table fits it."""
-    ahead = lines.counts[size.after : size.after + 3]
-    if not ahead.size or lines.has_header(size.after) or lines.has_header(size.line):
-        return False
-    if lines.has_blanks(size.line):
-        return False
-    widths = {factor * count for factor in (1, 2) for count in (size.first, size.second)}
-    in_free_text = lines.grid.origin.separator == " "
-    if size.more:
-        wider = ahead.max() > 4 + size.more and (in_free_text or ahead.max() in widths)
-        return lines.has_seed(size.line) or bool(size.more == 1 and wider)
-    return ahead.max() > 2 and (in_free_text or bool(size.jobs) or ahead.max() in widths)
-
-
-def _misfit(lines: NumericLines, size: _Size) -> InputError:
-    ahead = lines.counts[size.after : size.after + max(size.first, size.second) + 1]
-    usual = int(np.bincount(ahead[: max(min(size.first, size.second), 3)]).argmax())
-    start = size.after + int((ahead == usual).argmax())
-    end = lines.end_of_run(start)
-    odd = size.after if start > size.after else end
-    if odd < len(lines) and not lines.has_words[start] and (error := lines.stray_word(odd)):
-        return error
-    found = f"{end - start:,} rows of {usual:,} numbers follow"
-    if odd < len(lines) and end - start < max(size.first, size.second):
-        found += f", and {lines.span(odd, odd + 1)} has {lines.counts[odd]:,}"
-    varied = " (Rows of many lengths suggest a job shop, which DWOA does not solve.)"
-    return InputError(
-        f"{lines.grid.place(lines.span(size.line, size.after))} states a table of {size.first:,} × "
-        f"{size.second:,}, but {found}. Mend the size or the rows: every job needs one time on "
-        f"every machine.{varied * (len(set(ahead.tolist())) > 2)}"
-    )

@@ -13,7 +13,7 @@ from dwoa.model.errors import InputError
 def read_trailer(lines: NumericLines, table: Table, at: int) -> int:
     """Adds to the table what follows it from this line on; returns the first line that is left."""
     while at < len(lines):
-        end = _routes(lines, table, at) or _changeovers(lines, table, at) or _due(lines, table, at)
+        end = _routes(lines, table, at) or _due(lines, table, at) or _changeovers(lines, table, at)
         if not end:
             break
         at = end
