@@ -437,6 +437,10 @@ def test_a_quantity_makes_that_many_jobs():
             read(with_column(["Qty", quantity, 1, 1, 1, 1], 1))
 
 
+def test_the_decimal_mark_applies_to_quantities():
+    assert dwoa.read(b"Job;Qty;M1\nA;1.000;5\nB;2;7", decimal=",").num_jobs == 1002
+
+
 def test_due_dates_may_be_missing_and_have_their_own_unit():
     rows = with_header("Job", "A (min)", "B (min)", "C (min)")
     instance = read(with_column(["Deadline (h)", 1, 2.5, "", "asap", 4], rows=rows))

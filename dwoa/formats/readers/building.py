@@ -36,7 +36,7 @@ def build(
     job_names = _unique(job_names, "job", notes)
     machine_names = _unique(machine_names, "machine", notes)
 
-    counts = _quantities(jobs, layout, notes)
+    counts = _quantities(jobs, layout, hints, notes)
     check_size(int(counts.sum()), len(machine_names), "Lower the quantities, or leave them out.")
     rows = np.repeat(np.arange(len(jobs)), counts)  # the table's row for each job
     arguments = _stated_elsewhere(layout, rows)
@@ -194,14 +194,14 @@ def _unique(names: list[str], kind: str, notes: list[str]) -> list[str]:
     return result
 
 
-def _quantities(jobs: Grid, layout: Layout, notes: list[str]) -> np.ndarray:
+def _quantities(jobs: Grid, layout: Layout, hints: Hints, notes: list[str]) -> np.ndarray:
     counts = np.ones(len(jobs))
     for column in layout.with_role("quantity"):
         cells, name = (
             jobs.take(columns=[column.index]),
             jobs.column_name(column.index, column.label),
         )
-        reader = TimeReader(Hints(), notes)
+        reader = TimeReader(hints, notes)
         counts = np.where(
             cells.filled, reader.read(cells, [column.label], [None], optional=True), 1
         )[:, 0]

@@ -25,7 +25,7 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
     """Each sign in the table's words: positive if jobs are rows, negative if they are columns."""
     body = grid.take(slice(header.height, None))
     numeric = numeric_columns(body)
-    across = [label for label, is_numeric in zip(header.labels, numeric, strict=True) if is_numeric]
+    across = header.labels[0 if numeric[0] else 1 :]
     if any(map(is_literal, across)):
         return [1]
     sample = body.take(slice(_SAMPLE))
