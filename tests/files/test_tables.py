@@ -198,6 +198,7 @@ TABLES = {
         *turned(CLEAN)[1:],
     ],
     "a result below": [*CLEAN, ["Total", *TOTALS], [], ["Result", 171, "min"]],
+    "one numbering twice": with_column(["", *range(1, 6)], 0, with_column(["", *range(1, 6)], 0)),
     "German": [
         ["Auftragsnr.", "Kunde", "Sägen", "Bohren", "Lackieren", "Gesamtzeit", "Liefertermin"],
         *([7 * n, "Meier", *row, 1, 300] for n, row in enumerate(TIMES)),

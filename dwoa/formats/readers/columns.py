@@ -132,11 +132,12 @@ def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> lis
         others = machines[position + 1 : position + 20] or machines[:-1][:20]
         times = body.values[:200, [other.index for other in others]]
         if position == len(found):  # ids mostly come first
-            unheaded = not column.label and all(other.label for other in others)
+            unheaded = not column.label and any(other.label for other in others)
             from_one = len(values) > 2 and (values == np.arange(len(values)) + 1).all()
             distinct = (values % 1 == 0).all() and len(set(values)) == len(values)
             is_id = (
                 (distinct and not has_labels and (unheaded or (column.label and from_one)))
+                or (unheaded and from_one)
                 or are_order_numbers(values, times)
                 or (is_numbering(values, times) and not is_progression(times[:, 0]))
             )
