@@ -24,9 +24,10 @@ from dwoa.store.database import connect, store_path
 from dwoa.store.study_runs import StudyRun, add_runs
 from dwoa.studies.plan import Contender, Plan
 from dwoa.studies.runner import save_plan, stored_study
+from dwoa.studies.sources import shipped_sources
 
 TARGET = 1.0
-STUDIES = ("Equal time", "large (yours)")
+STUDIES = (shipped_sources()[0].title, "large (yours)")  # the largest is listed first
 VIEWS = (
     {"view": "Tables"},
     {"view": "Tables", "rows": "By instance"},
@@ -99,7 +100,7 @@ def main() -> None:
                 opened, seconds = time.perf_counter() - start, answers(page)
                 slowest[study] = max(slowest.get(study, 0.0), *seconds)
                 print(
-                    f"{study:14} {' '.join(view.values()):20} opens in {opened:4.1f} s; a filter "
+                    f"{study:16} {' '.join(view.values()):20} opens in {opened:4.1f} s; a filter "
                     f"takes {median(seconds):.2f} s (median), {max(seconds):.2f} s at most"
                 )
     print(f"Slowest on {STUDIES[0]}: {slowest[STUDIES[0]]:.2f} s (target {TARGET} s)")
