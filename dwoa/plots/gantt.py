@@ -20,7 +20,7 @@ from dwoa.model.wording import amount, with_unit
 from dwoa.plots.style import INK, WARNING, figure, job_colours, plain_label, short_label
 
 STRIP_LABELS = Path(__file__).with_name("strip_labels.js")  # for any page that shows a chart
-MOST_BARS = 600  # up to here each bar is drawn by itself, with a name where that fits
+MOST_BARS = 400  # up to here each bar is drawn by itself, with a name where that fits
 MOST_HOVERS = 120_000  # beyond, the names and times would be tens of megabytes
 _MOST_IN_KEY = 20
 _THICKNESS = 0.76
@@ -54,9 +54,10 @@ def gantt(
 
     left, right = chart.starts.min(), until or chart.ends.max()
     rows = instance.num_machines
+    lowest_row = 32 if small else 16  # pixels; Plotly hides the names on lower bars
     drawn = figure(
         [*key, *traces, *_late_marks(chart)],
-        height=90 + 4 * len(key) + rows * int(np.clip(480 / rows, 16, 46)),
+        height=90 + 4 * len(key) + rows * int(np.clip(480 / rows, lowest_row, 46)),
         barmode="overlay",
         bargap=1 - _THICKNESS,
         uniformtext={"mode": "hide", "minsize": 11},

@@ -46,6 +46,10 @@ def test_a_newcomer_solves_ta111_and_zooms_in_on_every_job(page):
     tooltip = page.locator(f"{GANTT} .hovertext")
     expect(tooltip).to_contain_text(re.compile(rf"^{label.text_content()}M\d+[\d,]+ to [\d,]+"))
 
+    choose(page, "Find a job", "J250")
+    close_up = page.locator(".st-key-solve_close_up_gantt")
+    expect(close_up.get_by_text("J250").filter(visible=True).first).to_be_visible()
+
     page.reload()
     expect(figure(page, "Total time")).to_have_text("46,121")
 
