@@ -3,8 +3,8 @@
 import re
 
 from dwoa.catalogue import orlib
-from dwoa.catalogue.entries import CATALOGUE, Entry
 from dwoa.catalogue.taillard import generate_times
+from dwoa.known_benchmarks import CATALOGUE, Entry
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 

@@ -8,8 +8,9 @@ import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
-from dwoa.catalogue.entries import Entry, recognise
 from dwoa.formats.instance_json import instance_from_dict, instance_to_dict
+from dwoa.formats.reading import read_all
+from dwoa.known_benchmarks import Entry, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.paths import data_folder
@@ -29,8 +30,6 @@ def load(entry: Entry) -> Instance:
     """The user's own copy of a benchmark, downloaded first if there is none."""
     if instance := installed(entry):
         return instance
-    from dwoa.formats.reading import read_all  # the readers, in turn, recognise benchmarks
-
     try:
         found = _genuine(read_all(_download()))
         if entry.name not in found:

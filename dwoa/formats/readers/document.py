@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-from dwoa.catalogue.entries import recognise
 from dwoa.formats.readers.blocks import find_tables
 from dwoa.formats.readers.building import build
 from dwoa.formats.readers.contents import Contents, Item
@@ -15,6 +14,7 @@ from dwoa.formats.readers.layout import Layout, lay_out
 from dwoa.formats.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
 from dwoa.formats.readers.sized import sized_tables
 from dwoa.formats.readers.workbook import is_workbook, workbook_grids
+from dwoa.known_benchmarks import recognise
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dwoa.catalogue.entries import CATALOGUE, recognise
 from dwoa.formats.readers.cells import Kind, as_name
 from dwoa.formats.readers.columns import Column, assign_roles, columns_by_label, with_role
 from dwoa.formats.readers.grid import Grid, Table, column_letters, quote, shorten
@@ -17,6 +16,7 @@ from dwoa.formats.readers.not_machines import leave_out_non_machines, odd_column
 from dwoa.formats.readers.orientation import evidence_for_rows, machine_likeness
 from dwoa.formats.readers.rows import row_label, rows_by_label, rows_by_sums
 from dwoa.formats.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
+from dwoa.known_benchmarks import CATALOGUE, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.wording import listing
