@@ -18,6 +18,7 @@ from dwoa.ui import tasks
 from dwoa.ui.work_queue import Task
 
 _CURRENT, _LATEST, _TASK = "what_if_draft", "latest_run", "what_if"
+_WORTH_WAITING = 0.7  # seconds; a progress box takes the charts down, and new ones draw slowly
 
 
 class Draft:
@@ -50,7 +51,8 @@ class Draft:
         self.scenario, self.run = scenario, None
         self.step += 1
         if scenario.changes:
-            tasks.start(_TASK, partial(self._solve, scenario, self.step), "Finding the best order")
+            work = partial(self._solve, scenario, self.step)
+            tasks.start(_TASK, work, "Finding the best order").done.wait(_WORTH_WAITING)
         else:
             tasks.forget(_TASK)
 

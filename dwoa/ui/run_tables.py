@@ -83,7 +83,7 @@ def scenarios_table(
     ids = [run.id for run in listed]
     share = st.column_config.NumberColumn(format="%+.2f")
     columns = {"Difference (%)": share}
-    _show(pd.DataFrame(map(row, listed)), ids, on_open, f"scenarios_{hash(tuple(ids))}", columns)
+    _show(pd.DataFrame(map(row, listed)), ids, on_open, "scenarios", columns)
 
 
 def _show(

@@ -7,6 +7,7 @@ import streamlit as st
 
 from dwoa.model import timetable, wording
 from dwoa.model.result import Result
+from dwoa.model.schedule import Schedule
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import describe_moves, moves_table
@@ -52,17 +53,26 @@ def show_comparison(
 
     st.subheader("Jobs that moved")
     st.markdown(plain(describe_moves(old, new)))
-    moves, order, machines = st.tabs(["Moves", "New job order", "New timetable by machine"])
-    with moves:
-        if len(table := moves_table(old, new)):
-            show_table(table)
-        else:
-            st.caption("No job was moved, added or dropped.")
-    with order:
-        show_table(timetable.order_table(new, start))
-    with machines:
-        show_table(timetable.machine_table(new, start))
+    _show_tables(old, new, start, key)
     return start
+
+
+@st.fragment
+def _show_tables(old: Schedule, new: Schedule, start: datetime | None, key: str) -> None:
+    """Only the open tab's table is made and drawn."""
+    titles = ["Moves", "New job order", "New timetable by machine"]
+    moves, order, machines = st.tabs(titles, key=f"{key}_tables", on_change="rerun")
+    if order.open:
+        with order:
+            show_table(timetable.order_table(new, start))
+    elif machines.open:
+        with machines:
+            show_table(timetable.machine_table(new, start))
+    elif len(table := moves_table(old, new)):
+        with moves:
+            show_table(table)
+    else:
+        moves.caption("No job was moved, added or dropped.")
 
 
 def _show_figures(scenario: Scenario, result: Result) -> None:

@@ -64,5 +64,7 @@ def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, n
     colleague.wait_for_function(f"{AXES}.every((range) => range[0] > 0)")
     before, after = colleague.evaluate(AXES)
     assert before == after
+    colleague.get_by_role("tab", name="New timetable by machine").click()
+    expect(colleague.locator("canvas th", has_text="Machine")).to_be_attached()
     for seen in (page, colleague):
         expect(seen.get_by_test_id("stMain").locator("img")).to_have_count(0)

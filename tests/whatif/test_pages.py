@@ -21,7 +21,7 @@ def listen_on(monkeypatch):
     monkeypatch.setattr(st, "get_option", lambda key: options.get(key, real(key)))
     monkeypatch.delenv("DWOA_PASSWORD", raising=False)
     monkeypatch.delenv("DWOA_NO_PASSWORD", raising=False)
-    monkeypatch.setattr(warm_up, "begin", warm_up.finished.set)
+    monkeypatch.setattr(warm_up, "begin", warm_up.ready.set)
     return lambda address: options.update({"server.address": address})
 
 
