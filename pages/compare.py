@@ -5,14 +5,14 @@ import streamlit as st
 from dwoa.store.database import StoreError
 from dwoa.studies import factors
 from dwoa.ui.compare import address, chart_views, choosing, run_view, table_view
-from dwoa.ui.shell import open_page
+from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.text import plain
 
 open_page("Compare")
 st.title("Compare")
 st.caption("Which algorithm is best, on which instances, and is that more than chance?")
 
-choosing.papers_figures()
+wants_figure = choosing.papers_figures()
 results = choosing.pick_results()
 if results is None:
     st.info("There are no results yet. Run a study on the Studies page, or import a CSV file.")
@@ -43,3 +43,5 @@ for tab, show in zip(tabs, views.values(), strict=True):
                 show(selection)
             except StoreError as error:
                 st.error(plain(error))
+if wants_figure:
+    scroll_to("view")

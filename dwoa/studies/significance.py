@@ -97,19 +97,34 @@ def holm(p_values: np.ndarray) -> np.ndarray:
 def _wilcoxon(first: str, second: str, lead: np.ndarray) -> dict[str, object]:
     """`lead` is by how much the first is better on each instance."""
     lead = lead.round(9)
-    decided = lead[lead != 0]
-    if (np.sign(decided) * stats.rankdata(abs(decided))).sum() < 0:
+    if _signed_ranks(lead).sum() < 0:
         first, second, lead = second, first, -lead
-    # The test drops zeros anyway, but seeing one in a small sample SciPy takes a slow way there.
-    sample = decided if len(lead) <= _PERMUTED_UP_TO else lead
     return {
         "better": first,
         "worse": second,
         "wins": int((lead > 0).sum()),
         "ties": int((lead == 0).sum()),
         "losses": int((lead < 0).sum()),
-        "p": float(stats.wilcoxon(sample).pvalue) if len(decided) else 1.0,
+        "p": _p_value(lead),
     }
+
+
+def _signed_ranks(lead: np.ndarray) -> np.ndarray:
+    decided = lead[lead != 0]
+    return np.sign(decided) * stats.rankdata(abs(decided))
+
+
+def _p_value(lead: np.ndarray) -> float:
+    """That of `stats.wilcoxon(lead)`, which is very slow on a small sample with zeros or ties."""
+    ranks = _signed_ranks(lead)
+    if not len(ranks):
+        return 1.0
+    if len(lead) > _PERMUTED_UP_TO:
+        return float(stats.wilcoxon(lead).pvalue)
+    if len(set(abs(ranks))) == len(ranks):
+        return float(stats.wilcoxon(ranks).pvalue)
+    flips = stats.permutation_test([ranks], np.sum, permutation_type="samples", vectorized=True)
+    return float(flips.pvalue)
 
 
 def _listed(names: pd.Index) -> str:

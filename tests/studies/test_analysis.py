@@ -151,6 +151,14 @@ def test_the_tests_pair_by_instance_and_agree_with_scipy(count):
     assert f"Its difference from {tests.ranks.index[1]} could be chance." in tests.verdict
 
 
+def test_a_small_sample_with_ties_gets_scipys_p_value():
+    lead = [1, 1, 1, -1, 0, 2, 2, 3]
+    makespans = {(f"i{i}", "a"): [10] for i in range(8)}
+    makespans |= {(f"i{i}", "b"): [10 + by] for i, by in enumerate(lead)}
+    tests = significance(select(imported(makespans)), MEASURES["Makespan"])
+    assert tests.pairs["p"][0] == pytest.approx(stats.wilcoxon(lead).pvalue)
+
+
 def test_equal_results_and_tiny_samples_give_no_winner():
     alike = imported({(i, name): [5] for i in "xyz" for name in "abc"})
     assert "exactly alike" in significance(select(alike), ARPD).verdict

@@ -76,19 +76,22 @@ def pick_selection(results: Results) -> Selection:
     return select(results, *wanted)
 
 
-def papers_figures() -> None:
+def papers_figures() -> bool:
+    """Returns whether one was just asked for."""
     if _PAPERS_STUDY not in [source.title for source in sources.shipped_sources()]:
-        return
+        return False
+    asked = False
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("The paper's figures, from our runs:", width="content")
         for name, view in _PAPERS_FIGURES.items():
             choices = {"view": view, "instance": name, "run_of": "dwoa", "along": "Iterations"}
-            st.button(
+            asked |= st.button(
                 f":small[{'Gantt' if view == SCHEDULE else 'Curves'} of {name}]",
                 on_click=go_to_study,
                 args=[_PAPERS_STUDY],
                 kwargs=choices,
             )
+    return asked
 
 
 def describe(results: Results) -> None:
