@@ -1,5 +1,8 @@
 """Our improved whale search."""
 
+import itertools
+from collections.abc import Callable
+
 from dwoa.algorithms.pod import Whales
 from dwoa.algorithms.search import Search
 from dwoa.exact.assignment import solve_assignment
@@ -8,6 +11,8 @@ from dwoa.exact.root import Root
 from dwoa.model.settings import whole_number
 
 _GENERATIONS = 300
+_MANY_JOBS = 2000  # the whole auction then takes seconds, so a hasty one goes first
+_HASTY_LOOKS = 8
 
 
 def dwoa_plus(search: Search, *, population: int = 30) -> None:
@@ -21,7 +26,16 @@ def dwoa_plus(search: Search, *, population: int = 30) -> None:
 
 def first_order(search: Search) -> Whales:
     """Offer the patched assignment and its bound, and return whales that it guides."""
-    whales = Whales(search, solve_assignment(search.delay, search.stopped), search.stopped)
+    if search.num_jobs > _MANY_JOBS:
+        looks = itertools.count()
+        whales = _patch_assignment(search, lambda: next(looks) >= _HASTY_LOOKS or search.stopped())
+        if search.stopped():
+            return whales
+    return _patch_assignment(search, search.stopped)
+
+
+def _patch_assignment(search: Search, enough: Callable[[], bool]) -> Whales:
+    whales = Whales(search, solve_assignment(search.delay, enough), search.stopped)
     search._prove(whales.guide.bound)
     whales.patch(whales.guide.successor.copy())
     return whales
