@@ -1,11 +1,8 @@
 """`dwoa app`: the dashboard."""
 
 import argparse
-import socket
 
-from dwoa.model.errors import InputError
 from dwoa.model.settings import whole_number
-from dwoa.paths import shipped
 
 
 def add_commands(subparsers: argparse._SubParsersAction) -> None:
@@ -21,27 +18,8 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    from streamlit.web.cli import main as streamlit
+    from dwoa.ui.server import serve
 
-    from dwoa.ui import warm_up
-    from dwoa.ui.access import refusal
-
-    if reason := refusal(arguments.host):
-        raise InputError(reason)
-    # Streamlit finds the rest of its settings in the folder .streamlit beside app.py.
-    command = ["run", str(shipped("app.py")), f"--server.address={arguments.host}"]
     if arguments.port is not None:
-        command.append(f"--server.port={whole_number('--port', arguments.port, 1, 65535)}")
-    _require_free(arguments.host, arguments.port or 0)
-    warm_up.begin()
-    streamlit(command, prog_name="streamlit")
-
-
-def _require_free(host: str, port: int) -> None:
-    """Streamlit would answer an address that is not this computer's with a traceback."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        socket.create_server((host, port), family=family).close()
-    except (OSError, TypeError) as error:  # TypeError: the name cannot be encoded
-        where = f"{host}, port {port}" if port else host
-        raise InputError(f"Cannot listen on {where}: {error}. Change --host or --port.") from None
+        whole_number("--port", arguments.port, 1, 65535)
+    serve(arguments.host, arguments.port)

@@ -45,7 +45,7 @@ def try_change(draft: Draft, change: Callable[[], Scenario]) -> None:
 
 
 def _speed(draft: Draft) -> None:
-    with _form(draft, "speed"):
+    with st.form(f"speed_{draft.key}", border=False):  # goes on showing the machine just changed
         with _row():
             machine = st.selectbox("Machine", draft.scenario.instance.machine_names)
             percent = _percent("Faster", "Slower")

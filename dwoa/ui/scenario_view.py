@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 
+import pandas as pd
 import streamlit as st
 
 from dwoa.model import timetable, wording
@@ -60,19 +61,15 @@ def show_comparison(
 @st.fragment
 def _show_tables(old: Schedule, new: Schedule, start: datetime | None, key: str) -> None:
     """Only the open tab's table is made and drawn."""
-    titles = ["Moves", "New job order", "New timetable by machine"]
-    moves, order, machines = st.tabs(titles, key=f"{key}_tables", on_change="rerun")
-    if order.open:
-        with order:
-            show_table(timetable.order_table(new, start))
-    elif machines.open:
-        with machines:
-            show_table(timetable.machine_table(new, start))
-    elif len(table := moves_table(old, new)):
-        with moves:
-            show_table(table)
-    else:
-        moves.caption("No job was moved, added or dropped.")
+    moves = moves_table(old, new)
+    tables: dict[str, Callable[[], pd.DataFrame]] = {"Moves": lambda: moves} if len(moves) else {}
+    tables["New job order"] = lambda: timetable.order_table(new, start)
+    tables["New timetable by machine"] = lambda: timetable.machine_table(new, start)
+    tabs = st.tabs(list(tables), key=f"{key}_{len(tables)}_tables", on_change="rerun")
+    for tab, table in zip(tabs, tables.values(), strict=True):
+        if tab.open:
+            with tab:
+                show_table(table())
 
 
 def _show_figures(scenario: Scenario, result: Result) -> None:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 import dwoa
-from dwoa.catalogue import CATALOGUE, entries, examples, orlib, recognise
+from dwoa import known_benchmarks
+from dwoa.catalogue import CATALOGUE, examples, orlib, recognise
 from dwoa.cli import main
 
 STAND_IN = b"Some prose.\n instance car1\n 3 2\n 0 4 1 5\n 0 6 1 7\n 0 8 1 9\n"
@@ -18,7 +19,7 @@ def stand_in(monkeypatch):
     fingerprint = dwoa.Instance([[4, 5], [6, 7], [8, 9]])._fingerprint
     entry = replace(CATALOGUE["car1"], fingerprint=fingerprint)
     monkeypatch.setitem(CATALOGUE, "car1", entry)
-    monkeypatch.setitem(entries._BY_FINGERPRINT, fingerprint, entry)
+    monkeypatch.setitem(known_benchmarks._BY_FINGERPRINT, fingerprint, entry)
 
 
 @pytest.fixture
