@@ -1,5 +1,6 @@
 """A pod of whales that trade arcs: the search behind `dwoa-plus` and `auto`."""
 
+import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -15,6 +16,8 @@ from dwoa.kernels.tours.subtours import tour_length, tour_order
 
 _PATIENCE = 3  # generations without a change after which a pod has converged
 _LARGEST_POD = 1000
+# Noise, in typical reduced costs. Little converges soonest, but may never try a needed arc.
+_BLURS = (0.5, 1, 2)
 _RESOLUTION = 1024  # of the noise
 _AUCTION_EFFORT = 200_000_000
 
@@ -37,11 +40,13 @@ class Whales:
 
     def swim(self, population: int) -> Iterator[int]:
         """Yields the population after each generation, until stopped."""
-        while not self._stopped():
-            yield from self.pod(population)
+        for blur in itertools.cycle(_BLURS):
+            if self._stopped():
+                return
+            yield from self.pod(population, blur)
             population = min(2 * population, max(population, _LARGEST_POD))
 
-    def pod(self, population: int) -> Iterator[int]:
+    def pod(self, population: int, blur: float = _BLURS[0]) -> Iterator[int]:
         """Yields the population after each generation, until it has converged."""
         delay, jobs = self._delay, np.arange(len(self._delay))
         whales, lengths = [], []
@@ -49,7 +54,7 @@ class Whales:
         for _ in range(population):
             if self._stopped():
                 return
-            whales.append(self._noisy_assignment())
+            whales.append(self._noisy_assignment(blur))
             lengths.append(self.patch(whales[-1]))
             arc_counts[jobs, whales[-1]] += 1
         shares = np.arange(1, population + 1) / population
@@ -86,14 +91,14 @@ class Whales:
         successor[order] = np.roll(order, -1)
         return successor
 
-    def _noisy_assignment(self) -> np.ndarray:
+    def _noisy_assignment(self, blur: float) -> np.ndarray:
         """A cheap assignment under blurred costs: near the relaxation, yet each one different."""
         guide, size = self.guide, len(self._delay)
-        blur = max(guide.reduced_costs[:, :4].mean() / 2, 0.5)
+        noise = blur * max(guide.reduced_costs[:, :4].mean(), 1)
         # The guide's own assignment is always on offer, so that the auction can end.
         heads = np.column_stack([guide.candidates, guide.successor])
         costs = np.column_stack([guide.reduced_costs, guide.reduced_costs[:, -1]])
-        noisy = np.minimum(costs / blur, 100) + self._generator.random(costs.shape)
+        noisy = np.minimum(costs / noise, 100) + self._generator.random(costs.shape)
         owner = np.full(size, -1, np.int32)
         unassigned = bid(
             self._delay,

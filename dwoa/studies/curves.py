@@ -28,4 +28,7 @@ def median_curve(histories: list[list[Progress]], by: Literal["time", "iteration
         for clock, history in zip(clocks, histories, strict=True)
     ]
     quartiles = np.quantile(makespans, [0.25, 0.5, 0.75], axis=0)
-    return pd.DataFrame(quartiles.T, index=grid, columns=["low", "median", "high"])
+    # The curve is drawn in steps, so points at which nothing changes would only slow the browser.
+    changes = np.diff(quartiles, prepend=np.inf).any(axis=0)
+    changes[-1] = True
+    return pd.DataFrame(quartiles.T, index=grid, columns=["low", "median", "high"])[changes]

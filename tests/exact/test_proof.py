@@ -28,7 +28,7 @@ class StopAfter(threading.Event):
 @pytest.fixture
 def no_whales(monkeypatch):
     """The whales find most optima first, which would hide a tree that cuts them off."""
-    monkeypatch.setattr(pod.Whales, "pod", lambda self, population: iter([population]))
+    monkeypatch.setattr(pod.Whales, "pod", lambda self, population, blur=0: iter([population]))
 
 
 def assert_proves(instance, value, **settings):
@@ -57,7 +57,7 @@ def test_small_shops_of_every_kind_are_proven_at_the_true_optimum(no_whales):
 def test_the_tree_alone_finds_what_whales_and_tree_find_together(monkeypatch):
     shops = [random_shop(seed, 30, 20) for seed in range(48)]
     expected = [dwoa.solve(shop, threads=1, seed=1).makespan for shop in shops]
-    monkeypatch.setattr(pod.Whales, "pod", lambda self, population: iter([population]))
+    monkeypatch.setattr(pod.Whales, "pod", lambda self, population, blur=0: iter([population]))
     for shop, value in zip(shops, expected, strict=True):
         assert_proves(shop, value, threads=1)
 
@@ -155,3 +155,8 @@ def test_the_same_seed_and_iterations_give_the_same_order(algorithm):
 def test_dwoa_plus_ends_near_the_optimum_on_500_jobs():
     result = dwoa.solve(dwoa.benchmark("ta114"), "dwoa-plus", iterations=80)
     assert result.makespan <= 1.0001 * CATALOGUE["ta114"].optimum
+
+
+def test_later_pods_try_arcs_that_the_first_never_sees():
+    result = dwoa.solve(dwoa.benchmark("ta011"), "dwoa-plus", iterations=150)
+    assert result.makespan == CATALOGUE["ta011"].optimum
