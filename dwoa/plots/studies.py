@@ -13,7 +13,12 @@ _HEIGHT = 460
 # Colour alone cannot tell nine curves apart for everyone.
 _DASHES = ("solid", "dash", "dashdot", "dot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
-_LOGARITHMIC = {"type": "log", "tickformat": ",.3~r", "nticks": 8}
+_LOGARITHMIC = {
+    "type": "log",
+    "tickformat": ",.3~r",
+    "nticks": 8,
+    "dtick": "D2",
+}  # 1, 2, 5: more would overlap
 
 
 def median_curves(

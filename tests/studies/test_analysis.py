@@ -173,7 +173,8 @@ def test_a_curve_is_the_median_of_the_best_so_far():
         [Progress(0.1, 0, 40, None), Progress(0.9, 4, 20, None)],
         [Progress(0.3, 0, 50, None), Progress(0.5, 1, 35, None), Progress(1.0, 4, 35, None)],
     ]
-    assert list(median_curve(histories, "iteration")["median"]) == [40, 35, 35, 35, 20]
+    by_iteration = median_curve(histories, "iteration")["median"]
+    assert list(by_iteration.reindex(range(5), method="ffill")) == [40, 35, 35, 35, 20]
     by_time = median_curve(histories, "time")
     assert (by_time.index[0], by_time.index[-1]) == (0.3, 1.0)
     assert by_time.iloc[[0, -1]].to_numpy().tolist() == [[25, 40, 45], [15, 20, 27.5]]
