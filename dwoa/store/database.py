@@ -39,7 +39,9 @@ def connect() -> Iterator[sqlite3.Connection]:
     except OSError as error:
         raise _unusable(path, error.strerror) from error
     try:
-        with closing(sqlite3.connect(path, _PATIENCE, isolation_level="IMMEDIATE")) as connection:
+        with closing(
+            sqlite3.connect(path, timeout=_PATIENCE, isolation_level="IMMEDIATE")
+        ) as connection:
             _prepare(connection, path)
             with connection:
                 yield connection
