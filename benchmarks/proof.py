@@ -6,7 +6,6 @@ The parts `vrf` and `structured` read folders of instances with a values.csv, un
 
 import argparse
 import csv
-import resource
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -116,7 +115,8 @@ def solve_uniform(jobs: int) -> tuple[float, float, float, float]:
     instance = dwoa.Instance(np.random.default_rng(jobs).integers(1, 100, (jobs, 20)))
     result, seconds = timed(instance, threads=2)
     assert result.gap is not None
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # From Linux itself, because getrusage would report the parent's peak if that is higher.
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     return result.history[0].time, seconds, result.gap, peak
 
 

@@ -45,14 +45,18 @@ def upload_jobs() -> Instance | None:
 
 
 def paste_jobs() -> Instance | None:
-    st.text_area(
+    text = st.text_area(
         "Copy the cells in your spreadsheet, with their headings, and paste them here",
         placeholder=_PASTE_EXAMPLE,
         height=140,
         key="paste",
-        on_change=_take_paste,
         persist_state="session",
     )
+    # Not in a callback: the click that leaves the box can cut short the run that would call it.
+    if text != st.session_state.get("paste_read", ""):
+        data = text.encode("utf-8", "replace")
+        _replace_draft("paste", Draft(data, "Pasted jobs") if text.strip() else None)
+        st.session_state.paste_read = text
     draft = st.session_state.get("paste_draft")
     st.button("Read the table")  # leaving the box is what sends its text
     return _review(draft, "paste") if draft else None
@@ -65,12 +69,6 @@ def _take_upload() -> None:
     if upload and first and (entry := recognise(first)) and entry.seed is None:
         with contextlib.suppress(InputError):  # a favour: the upload works without it
             orlib.install(read_all(upload.getvalue()))
-
-
-def _take_paste() -> None:
-    text = st.session_state.paste
-    data = text.encode("utf-8", "replace")
-    _replace_draft("paste", Draft(data, "Pasted jobs") if text.strip() else None)
 
 
 def _replace_draft(source: str, draft: Draft | None) -> None:
