@@ -25,9 +25,11 @@ Checks = Iterator[tuple[str, bool]]
 LARGEST = [f"ta{number}" for number in range(111, 121)]
 
 
-def timed(instance: dwoa.Instance, *algorithm: str, **settings: Any) -> tuple[dwoa.Result, float]:
+def timed(
+    instance: dwoa.Instance, algorithm: str = "auto", threads: int = 1, **settings: Any
+) -> tuple[dwoa.Result, float]:
     started = perf_counter()
-    result = dwoa.solve(instance, *algorithm, **{"threads": 1} | settings)
+    result = dwoa.solve(instance, algorithm, threads=threads, **settings)
     return result, perf_counter() - started
 
 

@@ -11,7 +11,7 @@ from dwoa.exact.graph import Graph
 from dwoa.exact.subtours import violated_sets
 from dwoa.kernels.tours.cuts import arcs_inside
 
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
@@ -100,7 +100,7 @@ class Relaxation:
     @_may_fail()
     def basic(self) -> tuple[np.ndarray, np.ndarray]:
         """The basic arcs, and the rows whose slack is basic."""
-        variables = self._highs.getBasicVariables()[1]
+        variables = self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
         return variables[variables >= 0], -1 - variables[variables < 0]
 
     @_may_fail()

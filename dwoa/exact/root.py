@@ -63,8 +63,8 @@ class Root:
                 exits[tail] += 1
                 entries[head] += 1
                 arcs.append((tail, head))
-        tails, heads = np.array(arcs, np.int32).reshape(-1, 2).T
-        return tails, heads
+        ends = np.array(arcs, np.int32).reshape(-1, 2)
+        return ends[:, 0], ends[:, 1]
 
     def guide(self) -> Guide:
         graph, lists = self.graph, self._shortlists

@@ -29,6 +29,5 @@ def median_curve(histories: list[list[Progress]], by: Literal["time", "iteration
     ]
     quartiles = np.quantile(makespans, [0.25, 0.5, 0.75], axis=0)
     # The curve is drawn in steps, so points at which nothing changes would only slow the browser.
-    changes = np.diff(quartiles, prepend=np.inf).any(axis=0)
-    changes[-1] = True
+    changes = np.diff(quartiles, prepend=np.inf).any(axis=0) | (grid == grid[-1])
     return pd.DataFrame(quartiles.T, index=grid, columns=["low", "median", "high"])[changes]

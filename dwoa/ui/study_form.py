@@ -1,7 +1,7 @@
 """Building a study in the browser. Nothing typed or uploaded here is ever run as code."""
 
 from dataclasses import dataclass, field
-from typing import IO
+from typing import IO, Any
 
 import streamlit as st
 
@@ -167,7 +167,7 @@ def _pick_budget() -> RunBudget:
     )
     limit, label, usual = _BUDGETS[kind]
     number = type(usual)
-    value = st.number_input(
+    value: Any = st.number_input(
         label,
         number(0),
         number(1_000_000),

@@ -1,6 +1,7 @@
 """A table of figures on the page: marked, sortable, and ready to download."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,9 @@ def show_grid(
 ) -> None:
     """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to."""
     frame, rows = table.frame, _pick_page(table, key)
-    columns = {m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()}
+    columns: dict[str, Any] = {
+        m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
+    }
     # Left to itself the grid sizes a column by its first few rows.
     letters = max(len(str(cell)) for cell in (frame.columns[0], *frame.iloc[:, 0]))
     columns[frame.columns[0]] = st.column_config.Column(
