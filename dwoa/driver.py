@@ -1,6 +1,5 @@
 """The one driver: budget, seed, progress, cancellation, history and the final check."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -12,6 +11,7 @@ from dwoa.algorithms.problem import delay_matrix, free_jobs
 from dwoa.algorithms.registry import find_algorithm
 from dwoa.algorithms.search import Budget, Search
 from dwoa.exact.assignment import solve_assignment
+from dwoa.machine import usable_cores
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
@@ -51,7 +51,7 @@ def solve(
     chosen = find_algorithm(algorithm)
     chosen.require_known(parameters)
     seed = whole_number("seed", seed)
-    threads = (os.cpu_count() or 1) if threads is None else whole_number("threads", threads, 1)
+    threads = usable_cores() if threads is None else whole_number("threads", threads, 1)
     if iterations is not None:
         iterations = whole_number("iterations", iterations)
     if time_limit is not None:

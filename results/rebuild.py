@@ -13,12 +13,12 @@ from pathlib import Path
 from dwoa import InputError, __version__
 from dwoa.algorithms.registry import find_algorithm
 from dwoa.cli.study import run_with_progress
+from dwoa.machine import usable_cores
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies import archive
 from dwoa.studies.local import LocalWorkers
-from dwoa.studies.machine import usable_cores
 from dwoa.studies.plan import Plan
 from dwoa.studies.plan_file import read_plan, shipped_plans
 from dwoa.studies.runner import save_plan, stored_study

@@ -30,9 +30,9 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    from dwoa.machine import usable_cores
     from dwoa.studies.cluster import ClusterWorkers
     from dwoa.studies.local import LocalWorkers
-    from dwoa.studies.machine import usable_cores
 
     count = usable_cores() if arguments.workers is None else arguments.workers
     whole_number("--workers", count, 1, 4096)

@@ -36,8 +36,8 @@ def solve_assignment(delay: np.ndarray, stopped: Callable[[], bool]) -> Guide:
     price = np.zeros(size, np.int64)
     successor = np.roll(np.arange(size, dtype=np.int32), -1)
 
-    increment, waiting = scale * longest // 4, 0
-    while increment and not waiting:
+    increment = scale * longest // 4
+    while True:
         increment = max(increment // 5, 1)
         owner, bidders = np.full(size, -1, np.int32), np.arange(size, dtype=np.int32)
         auction = (delay, scale, increment, heads, costs, horizon, price, owner, bidders)
@@ -46,7 +46,7 @@ def solve_assignment(delay: np.ndarray, stopped: Callable[[], bool]) -> Guide:
             waiting = bid(*auction, waiting, _EFFORT)
         if not waiting:
             successor[owner] = np.arange(size)
-        if increment == 1 or stopped():
+        if waiting or increment == 1 or stopped():
             break
 
     shortlist_all(delay, scale, price, heads, costs)

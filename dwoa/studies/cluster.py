@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Generator, Iterator
 from typing import Any
 
+from dwoa.machine import describe_machine
 from dwoa.model.errors import InputError
 from dwoa.store.study_runs import StudyRun
-from dwoa.studies.machine import describe_machine
 from dwoa.studies.task import HEARTBEAT, Task, carry_out
 
 _CONNECT_SECONDS = 10

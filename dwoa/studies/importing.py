@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from charset_normalizer import from_bytes
-
 from dwoa.catalogue import find_entry
+from dwoa.formats.readers.decoding import decode
 from dwoa.formats.spreadsheet import unguard
 from dwoa.model.errors import InputError
 from dwoa.store import studies
@@ -69,10 +68,7 @@ def read_runs(content: bytes) -> list[StudyRun]:
 
 
 def _rows(content: bytes) -> Iterator[tuple[int, dict[str, str]]]:
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = str(from_bytes(content).best() or "")
+    text, _ = decode(content, None)
     separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     filled = (row for row in reader if any(map(str.strip, row)))

@@ -15,8 +15,8 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from typing import IO, Any, cast
 
+from dwoa.machine import describe_machine
 from dwoa.store.study_runs import StudyRun
-from dwoa.studies.machine import describe_machine
 from dwoa.studies.task import HEARTBEAT, Task, carry_out
 
 _ATTEMPTS = 2  # a worker may be killed through no fault of its run

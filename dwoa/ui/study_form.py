@@ -8,12 +8,12 @@ import streamlit as st
 from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.catalogue import CATALOGUE, benchmark, examples
 from dwoa.formats.reading import read_all
+from dwoa.machine import usable_cores
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.store.database import StoreError
 from dwoa.studies import plugins
-from dwoa.studies.machine import usable_cores
 from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
 from dwoa.studies.plan_file import make_contender, parse_parameters
 from dwoa.studies.runner import save_plan

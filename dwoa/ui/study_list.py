@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dwoa.machine import usable_cores
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect
 from dwoa.store.studies import Study
 from dwoa.studies.local import LocalWorkers
-from dwoa.studies.machine import usable_cores
 from dwoa.studies.runner import retry_failures, start_study
 from dwoa.studies.sources import stored_source
 from dwoa.ui.text import plain

@@ -6,7 +6,6 @@ if result := tasks.follow("go"):
     ...
 """
 
-import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +13,7 @@ from typing import Any
 import streamlit as st
 
 from dwoa.background import is_compiling
+from dwoa.machine import usable_cores
 from dwoa.model import wording
 from dwoa.plots.convergence import convergence
 from dwoa.ui import warm_up
@@ -26,7 +26,7 @@ _COMPILING = (
 )
 _POLL_SECONDS = 0.5
 _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
-_queue = WorkQueue(workers=max(os.cpu_count() or 1, 2), capacity=20, ready=warm_up.ready)
+_queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20, ready=warm_up.ready)
 
 
 def start(key: str, work: Callable[[Task], Any], title: str = "Searching") -> Task:

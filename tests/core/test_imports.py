@@ -9,8 +9,8 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 LAYERS = (  # each may import those before it
-    "_version paths model kernels exact algorithms driver background known_benchmarks scenarios "
-    "plots formats catalogue store studies ui cli __init__ __main__"
+    "_version paths machine model kernels exact algorithms driver background known_benchmarks "
+    "scenarios plots formats catalogue store studies ui cli __init__ __main__"
 )
 MODULES = sorted((ROOT / "dwoa").rglob("*.py"))
 

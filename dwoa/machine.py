@@ -1,11 +1,12 @@
-"""The computer on which a study runs."""
+"""The computer that we run on."""
 
 import os
 import platform
 import re
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
+
+import numba
 
 
 def usable_cores() -> int:
@@ -19,5 +20,5 @@ def describe_machine() -> str:
             processor = model[1]
     return (
         f"{processor}, {usable_cores()} cores, {platform.system()}, "
-        f"Python {platform.python_version()}, numba {version('numba')}"
+        f"Python {platform.python_version()}, numba {numba.__version__}"
     )
