@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -86,6 +87,12 @@ def _rows(content: bytes) -> Iterator[tuple[int, dict[str, str]]]:
                 )
             cells = {column: unguard(row[head.index(column)].strip()) for column in COLUMNS}
             if separator != ",":
+                if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cells["makespan"]):
+                    raise InputError(
+                        f"Line {reader.line_num}: the makespan {cells['makespan']!r} could hold "
+                        "a thousands separator or a decimal mark. Write it without a thousands "
+                        "separator, or save the file with commas between its cells."
+                    )
                 cells |= {column: cells[column].replace(",", ".") for column in COLUMNS[2:]}
             yield reader.line_num, cells
     except csv.Error as error:

@@ -231,3 +231,12 @@ def test_an_import_reads_a_european_spreadsheets_file():
 def test_a_bad_import_is_refused_with_its_line_and_cause(content, cause):
     with pytest.raises(InputError, match=cause):
         import_results("bad", content.encode())
+
+
+@pytest.mark.parametrize("makespan", ["1.490", "1,490"])
+def test_an_imported_makespan_that_may_have_a_thousands_separator_is_refused(makespan):
+    rows = "instance;algorithm;seed;makespan;time\nta001;mine;1;{};1,250\n"
+    with pytest.raises(InputError, match=r"Line 2.*thousands separator"):
+        read_runs(rows.format(makespan).encode())
+    (run,) = read_runs(rows.format("1490,5").encode())
+    assert (run.makespan, run.time) == (1490.5, 1.25)
