@@ -4,12 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.ui import solving, tasks
-from dwoa.ui.instance_picker import pick_instance
+from dwoa.ui import tasks
+from dwoa.ui.jobs.picker import pick_instance
 from dwoa.ui.result_view import show_result
 from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import open_page, scroll_to
-from dwoa.ui.solve_settings import pick_settings
+from dwoa.ui.solve import solving
+from dwoa.ui.solve.settings import pick_settings
 from dwoa.ui.text import plain
 
 open_page("Solve")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dwoa.store.database import StoreError
 from dwoa.studies import factors
-from dwoa.ui.compare import address, chart_views, choosing, run_view, table_view
+from dwoa.ui.compare import address, chart_views, choosing, schedule_view, table_view
 from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.text import plain
 
@@ -31,7 +31,7 @@ views = {
     address.CONVERGENCE: chart_views.show_convergence,
     "Box plots": chart_views.show_box_plots,
     "Gap against time": chart_views.show_gap_against_time,
-    address.SCHEDULE: run_view.show_run,
+    address.SCHEDULE: schedule_view.show_schedule,
 }
 if not factors.design(selection).empty:
     views["Parameters"] = chart_views.show_parameters

@@ -5,9 +5,10 @@ import streamlit as st
 from dwoa.model import wording
 from dwoa.store.database import StoreError
 from dwoa.store.run_list import list_runs
-from dwoa.ui import access, run_actions
+from dwoa.ui import access
 from dwoa.ui.run_tables import runs_table
-from dwoa.ui.run_view import show_run, show_stored_run
+from dwoa.ui.runs import actions
+from dwoa.ui.runs.view import show_run, show_stored_run
 from dwoa.ui.shell import configure, open_page
 from dwoa.ui.text import plain
 
@@ -25,7 +26,7 @@ def show_list() -> None:
         )
         earlier_steps = st.toggle("Earlier steps of scenarios", width="stretch")
         if st.button("Import a run file", icon=":material/upload:"):
-            run_actions.ask_for_run_file()
+            actions.ask_for_run_file()
     listed = list_runs(search, earlier_steps=earlier_steps)
     if not listed:
         st.info(
@@ -34,18 +35,18 @@ def show_list() -> None:
             else "No runs yet. Solve some jobs on the Solve page, or import a colleague's run file."
         )
         return
-    ticked = runs_table(listed, run_actions.open_run)
+    ticked = runs_table(listed, actions.open_run)
     st.caption(
         f"{wording.count(len(listed), 'run')}. Click a heading to sort. "
         "Tick runs to overlay their curves or to delete them."
     )
     with st.container(horizontal=True):
         if st.button("Rename or add a note", icon=":material/edit:", disabled=len(ticked) != 1):
-            run_actions.edit(ticked[0])
-        run_actions.again_button(ticked)
-        run_actions.delete_button(ticked)
+            actions.edit(ticked[0])
+        actions.again_button(ticked)
+        actions.delete_button(ticked)
     if ticked:
-        run_actions.show_curves(ticked)
+        actions.show_curves(ticked)
 
 
 run_id = st.query_params.get("id", "").strip()
@@ -59,11 +60,11 @@ if run_id and access.is_guest():
 
 open_page("Runs")
 with st.container():
-    unsaved = run_actions.follow_new_run()
+    unsaved = actions.follow_new_run()
 if run_id or unsaved:
     back = ":material/arrow_back:"
-    st.button("All runs", icon=back, type="tertiary", on_click=run_actions.open_run, args=(None,))
-with run_actions.store_errors_shown():
+    st.button("All runs", icon=back, type="tertiary", on_click=actions.open_run, args=(None,))
+with actions.store_errors_shown():
     if unsaved:
         st.title(plain(unsaved.title))
         show_run(unsaved)

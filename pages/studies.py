@@ -4,8 +4,8 @@ import streamlit as st
 
 from dwoa.store.database import StoreError
 from dwoa.ui.shell import open_page
-from dwoa.ui.study_form import new_study
-from dwoa.ui.study_list import show_studies, stored_studies
+from dwoa.ui.studies.form import new_study
+from dwoa.ui.studies.listing import show_studies, stored_studies
 from dwoa.ui.text import plain
 
 open_page("Studies")

@@ -4,21 +4,21 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.ui import what_if
-from dwoa.ui.change_forms import show_forms
 from dwoa.ui.result_view import show_gantt
 from dwoa.ui.scenario_view import show_comparison
 from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import open_page
-from dwoa.ui.speed_view import show_speed_ranking
+from dwoa.ui.what_if import panels
+from dwoa.ui.what_if.change_forms import show_forms
+from dwoa.ui.what_if.speed_view import show_speed_ranking
 
 open_page("What if")
 st.title("What if?")
 st.caption("Change something, and see the new best order beside the old one.")
 
 with st.container():
-    draft = what_if.find_draft()
-    what_if.pick_baseline(draft)
+    draft = panels.find_draft()
+    panels.pick_baseline(draft)
 if draft is None:
     st.info("A what-if starts from a result. Solve your jobs first, or choose a stored run.")
     if st.button("Go to Solve", icon=":material/play_arrow:"):
@@ -29,7 +29,7 @@ forms, changes = st.columns([3, 2], border=True)
 with forms:
     show_forms(draft)
 with changes:
-    what_if.show_changes(draft)
+    panels.show_changes(draft)
 
 with st.container():
     if run := draft.outcome():
@@ -45,9 +45,9 @@ with st.container():
         show_gantt(draft.baseline.result.schedule, key=draft.key, start=draft.start)
     elif not draft.is_solving():
         st.button("Solve this scenario", on_click=draft.change_to, args=(draft.scenario,))
-what_if.keep_address(draft)
+panels.keep_address(draft)
 
 st.subheader("Scenarios")
-what_if.show_scenarios(draft)
+panels.show_scenarios(draft)
 st.subheader("Where would speed help most?")
 show_speed_ranking(draft.baseline)

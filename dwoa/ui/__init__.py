@@ -1,1 +1,1 @@
-"""What the pages share: their frame, background work, and the view of a result."""
+"""The Streamlit layer: a folder for each page, and beside them what several pages share."""

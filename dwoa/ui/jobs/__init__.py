@@ -1,1 +1,1 @@
-"""The parts of the instance picker."""
+"""Choosing the jobs table: an example, a file, pasted or typed times, or a benchmark."""

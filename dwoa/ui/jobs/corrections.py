@@ -11,51 +11,51 @@ from dwoa.formats.readers.decoding import CODE_PAGES
 from dwoa.formats.readers.due_dates import are_clock_times
 from dwoa.formats.readers.hints import ROLES, Hints
 from dwoa.formats.readers.layout import Layout
-from dwoa.ui.jobs.draft import Draft
+from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.text import plain
 
 UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds", "days": "Days"}
 _MOST_ROLES_AT_ONCE = 24
 
 
-def offer_choices(draft: Draft) -> None:
+def offer_choices(given: GivenFile) -> None:
     """Sheet, instance, orientation and unit: what most corrections are about."""
-    reading, layout = draft.reading, draft.layout
+    reading, layout = given.reading, given.layout
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(reading.sheets) > 1:
             sheets = {sheet: sheet for sheet in reading.sheets}
-            _choose(draft, "Sheet", sheets, reading.sheet, "sheet")
+            _choose(given, "Sheet", sheets, reading.sheet, "sheet")
         if len(reading.titles) > 1:
             titles = dict(enumerate(reading.titles, 1))
-            _choose(draft, "Table in the file", titles, reading.index + 1, "instance")
+            _choose(given, "Table in the file", titles, reading.index + 1, "instance")
         if layout is None:
             return
-        if reading.instance and (draft.hints.unit or not reading.instance.unit):
-            _choose(draft, "Unit of time", {None: "Not stated", **UNITS}, draft.hints.unit, "unit")
+        if reading.instance and (given.hints.unit or not reading.instance.unit):
+            _choose(given, "Unit of time", {None: "Not stated", **UNITS}, given.hints.unit, "unit")
         if any(are_clock_times(layout.body, column) for column in layout.with_role("due")):
-            key = f"{draft.key}_start"
+            key = f"{given.key}_start"
             st.datetime_input(
                 "Work starts (for due dates)",
-                draft.hints.start,
+                given.hints.start,
                 min_value=datetime(1970, 1, 1),
                 max_value=datetime(2200, 1, 1),
                 format="YYYY-MM-DD",
                 key=key,
-                on_change=lambda: draft.correct(start=st.session_state[key]),
+                on_change=lambda: given.correct(start=st.session_state[key]),
                 width=220,
             )
         st.button(
             "Swap jobs and machines",
             icon=":material/swap_horiz:",
-            on_click=draft.correct,
+            on_click=given.correct,
             kwargs={"jobs_in": "rows" if layout.jobs_in == "columns" else "columns"},
         )
-        if draft.hints != Hints(sheet=draft.hints.sheet, instance=draft.hints.instance):
-            st.button("Undo my corrections", type="tertiary", on_click=draft.undo_corrections)
+        if given.hints != Hints(sheet=given.hints.sheet, instance=given.hints.instance):
+            st.button("Undo my corrections", type="tertiary", on_click=given.undo_corrections)
 
 
-def offer_roles(draft: Draft) -> None:
-    layout = draft.layout
+def offer_roles(given: GivenFile) -> None:
+    layout = given.layout
     if layout is None:
         return
     kind = "row" if layout.body.transposed else "column"
@@ -67,11 +67,11 @@ def offer_roles(draft: Draft) -> None:
             columns = [columns[titles.index(title)]]
         with st.container(horizontal=True):
             for column in columns:
-                _choose_role(draft, layout, column)
+                _choose_role(given, layout, column)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             answers = {True: "Headings", False: "The first job"}
             _choose(
-                draft,
+                given,
                 f"The first {'column' if kind == 'row' else 'row'} holds",
                 answers,
                 layout.has_header,
@@ -80,42 +80,42 @@ def offer_roles(draft: Draft) -> None:
             if not layout.body.origin.sheet:
                 encodings = {None: "Automatic"} | {name: name for name in ("utf-8", *CODE_PAGES)}
                 _choose(
-                    draft,
+                    given,
                     "Encoding, if names look wrong",
                     encodings,
-                    draft.hints.encoding,
+                    given.hints.encoding,
                     "encoding",
                 )
 
 
-def _choose_role(draft: Draft, layout: Layout, column: Column) -> None:
+def _choose_role(given: GivenFile, layout: Layout, column: Column) -> None:
     body, number = layout.body, int(layout.body.columns[column.index])
 
     def set_role(role: str) -> None:
         repeatable = role in ("machine", "ignore")
-        roles: dict[Any, str] = dict(draft.hints.roles)
+        roles: dict[Any, str] = dict(given.hints.roles)
         if layout.is_long and role != "machine":  # its three roles are stated together
             roles = {int(body.columns[other.index]): other.role for other in layout.columns} | roles
         roles = {key: old for key, old in roles.items() if repeatable or old != role}
-        draft.correct(roles=roles | {number: role})
+        given.correct(roles=roles | {number: role})
 
     name = body.column_name(column.index, column.label)
     if not column.label:
         name += f": {', '.join(body.texts(slice(2), column.index))[:16]} …"
-    role = draft.hints.roles.get(number, column.role)
-    _choose(draft, plain(name[0].upper() + name[1:]), ROLES, role, set_role)
+    role = given.hints.roles.get(number, column.role)
+    _choose(given, plain(name[0].upper() + name[1:]), ROLES, role, set_role)
 
 
 def _choose(
-    draft: Draft, label: str, options: Mapping[Any, str], current: Any, hint: str | Callable
+    given: GivenFile, label: str, options: Mapping[Any, str], current: Any, hint: str | Callable
 ) -> None:
     """A menu that shows how the file is read now, and changes a hint or calls a function."""
-    key, values = f"{draft.key}_{label}", list(options)
+    key, values = f"{given.key}_{label}", list(options)
 
     def apply() -> None:
         if key in st.session_state:  # else an earlier change has already replaced this menu
             value = values[st.session_state[key]]
-            draft.correct(**{hint: value}) if isinstance(hint, str) else hint(value)
+            given.correct(**{hint: value}) if isinstance(hint, str) else hint(value)
 
     st.selectbox(
         label,

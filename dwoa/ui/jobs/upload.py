@@ -13,7 +13,7 @@ from dwoa.formats.reading import read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.ui.jobs.corrections import offer_choices, offer_roles
-from dwoa.ui.jobs.draft import Draft
+from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.jobs.preview import FORMATS, show_jobs
 from dwoa.ui.text import plain
 
@@ -27,8 +27,8 @@ def upload_jobs() -> Instance | None:
         on_change=_take_upload,
         max_upload_size=MAX_MEGABYTES,
     )
-    draft = st.session_state.get("upload_draft")
-    instance = _review(draft, "upload") if draft else None
+    given = st.session_state.get("upload_file")
+    instance = _review(given, "upload") if given else None
     if instance is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("A row for each job and a column for each machine works best.")
@@ -55,56 +55,56 @@ def paste_jobs() -> Instance | None:
     # Not in a callback: the click that leaves the box can cut short the run that would call it.
     if text != st.session_state.get("paste_read", ""):
         data = text.encode("utf-8", "replace")
-        _replace_draft("paste", Draft(data, "Pasted jobs") if text.strip() else None)
+        _replace_file("paste", GivenFile(data, "Pasted jobs") if text.strip() else None)
         st.session_state.paste_read = text
-    draft = st.session_state.get("paste_draft")
+    given = st.session_state.get("paste_file")
     st.button("Read the table")  # leaving the box is what sends its text
-    return _review(draft, "paste") if draft else None
+    return _review(given, "paste") if given else None
 
 
 def _take_upload() -> None:
     upload = st.session_state.get("upload")
-    _replace_draft("upload", Draft(upload.getvalue(), upload.name) if upload else None)
-    first = upload and st.session_state.upload_draft.reading.instance
+    _replace_file("upload", GivenFile(upload.getvalue(), upload.name) if upload else None)
+    first = upload and st.session_state.upload_file.reading.instance
     if upload and first and (entry := recognise(first)) and entry.seed is None:
         with contextlib.suppress(InputError):  # a favour: the upload works without it
             orlib.install(read_all(upload.getvalue()))
 
 
-def _replace_draft(source: str, draft: Draft | None) -> None:
-    earlier = st.session_state.get(f"{source}_draft")
+def _replace_file(source: str, given: GivenFile | None) -> None:
+    earlier = st.session_state.get(f"{source}_file")
     if earlier and earlier.reading.instance:
         st.session_state[f"{source}_earlier"] = earlier
-    st.session_state[f"{source}_draft"] = draft
+    st.session_state[f"{source}_file"] = given
 
 
-def _review(draft: Draft, source: str) -> Instance | None:
+def _review(given: GivenFile, source: str) -> Instance | None:
     """Shows the table as read, or what is wrong with it, and the ways to correct that."""
-    reading, instance = draft.reading, draft.reading.instance
+    reading, instance = given.reading, given.reading.instance
     if instance:
-        st.markdown(f"**{plain(draft.name)}:** {plain(reading.summary)}")
+        st.markdown(f"**{plain(given.name)}:** {plain(reading.summary)}")
         show_jobs(instance)
         if instance.notes:
             notes = "\n".join(f"- {plain(note)}" for note in instance.notes)
             doubtful = any("guess" in note.lower() or "Check" in note for note in instance.notes)
             (st.warning if doubtful else st.info)(notes)
     else:
-        st.error(f"**{plain(draft.name)}:** {plain(reading.error)}")
-        _offer_remedies(draft, source)
-    offer_choices(draft)
-    offer_roles(draft)
+        st.error(f"**{plain(given.name)}:** {plain(reading.error)}")
+        _offer_remedies(given, source)
+    offer_choices(given)
+    offer_roles(given)
     return instance
 
 
-def _offer_remedies(draft: Draft, source: str) -> None:
-    error, earlier = draft.reading.error, st.session_state.get(f"{source}_earlier")
+def _offer_remedies(given: GivenFile, source: str) -> None:
+    error, earlier = given.reading.error, st.session_state.get(f"{source}_earlier")
     with st.container(horizontal=True):
         if isinstance(error, BlankCellsError):
             zero = {"blanks_as_zero": True}
-            st.button("Treat blanks as zero", type="primary", on_click=draft.correct, kwargs=zero)
+            st.button("Treat blanks as zero", type="primary", on_click=given.correct, kwargs=zero)
         if isinstance(error, DecimalMarkError):
             for label, mark in (("Decimal point: 1,234.5", "."), ("Decimal comma: 1.234,5", ",")):
-                st.button(label, on_click=draft.correct, kwargs={"decimal": mark})
-        if earlier and earlier is not draft and source == "upload":
+                st.button(label, on_click=given.correct, kwargs={"decimal": mark})
+        if earlier and earlier is not given and source == "upload":
             label = f"Go back to {plain(earlier.name)}"
-            st.button(label, on_click=_replace_draft, args=(source, earlier))
+            st.button(label, on_click=_replace_file, args=(source, earlier))

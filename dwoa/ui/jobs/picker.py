@@ -1,4 +1,4 @@
-"""Choosing the jobs table: an example, a file, pasted or typed times, or a benchmark."""
+"""The switch between the sources of jobs."""
 
 import streamlit as st
 

@@ -18,7 +18,7 @@ from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
 from dwoa.studies.plan_file import make_contender, parse_parameters
 from dwoa.studies.runner import save_plan
 from dwoa.ui.jobs.benchmarks import benchmark_or_help
-from dwoa.ui.study_list import launch, require_quiet
+from dwoa.ui.studies.listing import launch, require_quiet
 from dwoa.ui.text import plain
 
 _FIELD_WIDTH = 170

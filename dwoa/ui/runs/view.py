@@ -11,10 +11,10 @@ from dwoa.model import wording
 from dwoa.scenarios.run import Run
 from dwoa.store import runs
 from dwoa.store.run_list import RunSummary, find_run
-from dwoa.ui import run_actions
 from dwoa.ui.draft import Draft
 from dwoa.ui.result_view import show_result
 from dwoa.ui.run_tables import local_time
+from dwoa.ui.runs.actions import again_button, delete_button, edit
 from dwoa.ui.scenario_view import show_comparison
 from dwoa.ui.sharing import downloads, share_controls
 from dwoa.ui.text import plain
@@ -66,12 +66,12 @@ def _show(run: Run, actions: Callable[[datetime | None], object]) -> None:
 def _show_tools(summary: RunSummary, run: Run | None) -> None:
     with st.container(horizontal=True):
         if st.button("Rename or add a note", icon=":material/edit:"):
-            run_actions.edit(summary)
+            edit(summary)
         if run and run.scenario and st.button("Edit scenario", icon=":material/alt_route:"):
             Draft.resume(run).make_current()
             st.switch_page("pages/what_if.py")
-        run_actions.again_button([summary])
-        run_actions.delete_button([summary])
+        again_button([summary])
+        delete_button([summary])
     if summary.latest_step:
         st.caption("This is an earlier step: the scenario has been changed since.")
 

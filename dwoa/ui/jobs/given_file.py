@@ -11,7 +11,7 @@ from dwoa.formats.reading import open_document
 from dwoa.model.errors import InputError
 
 
-class Draft:
+class GivenFile:
     def __init__(self, data: bytes, name: str) -> None:
         self.name, self.hints = name, Hints()
         self.layout: Layout | None = None  # the last that worked, to keep its controls on the page

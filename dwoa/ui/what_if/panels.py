@@ -9,10 +9,10 @@ from dwoa.model import wording
 from dwoa.scenarios.run import Run
 from dwoa.store import run_list, runs
 from dwoa.store.database import StoreError
-from dwoa.ui.change_forms import try_change
 from dwoa.ui.draft import Draft, current_draft, latest_run
 from dwoa.ui.run_tables import local_time, scenarios_table
 from dwoa.ui.text import plain
+from dwoa.ui.what_if.change_forms import try_change
 
 _ADDRESS = "what_if_address"
 

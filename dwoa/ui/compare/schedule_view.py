@@ -22,7 +22,7 @@ from dwoa.ui.text import plain
 _BEST_SEED = "Best"
 
 
-def show_run(selection: Selection) -> None:
+def show_schedule(selection: Selection) -> None:
     results = selection.results
     with st.container(horizontal=True):
         name = pick_instance(selection)
