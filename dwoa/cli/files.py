@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 from dwoa.catalogue import benchmark, examples, find_entry, orlib, recognise
 from dwoa.catalogue.benchmarks import BENCHMARK_NAMES
 from dwoa.formats.instance_json import instance_to_dict
-from dwoa.formats.readers.hints import ROLES, BlankCellsError, DecimalMarkError, Hints
+from dwoa.formats.readers.errors import BlankCellsError, DecimalMarkError
+from dwoa.formats.readers.hints import ROLES, Hints
 from dwoa.formats.reading import open_document, read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance

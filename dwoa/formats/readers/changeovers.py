@@ -1,17 +1,13 @@
-"""From/to tables of changeovers, by product family or by job."""
+"""Recognising from/to tables of changeovers."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from dwoa.formats.readers.cells import as_name
-from dwoa.formats.readers.grid import Grid, Table, quote
+from dwoa.formats.readers.grid import Grid, Table
 from dwoa.formats.readers.headers import read_header
-from dwoa.formats.readers.limits import check_changeovers
-from dwoa.formats.readers.times import TimeReader, unit_of_captions
-from dwoa.formats.readers.vocabulary import fold, is_literal, meaning, mentions, split_unit
-from dwoa.model.errors import InputError
-from dwoa.model.wording import listing
+from dwoa.formats.readers.vocabulary import fold, meaning, mentions
 
 
 @dataclass
@@ -65,117 +61,11 @@ def is_titled_changeovers(table: Table) -> bool:
     return _announces([*table.captions[-2:], table.grid.origin.sheet])
 
 
-def covers(table: ChangeoverTable, names: list[str]) -> float:
-    """The share of the names that the table has."""
-    known = {label.casefold() for label in table.labels}
-    return float(
-        np.mean([name.casefold() in known for name in set(names) if name or name in known] or 0)
-    )
-
-
-def read_changeovers(
-    tables: list[ChangeoverTable], owners: list[list[str]], machines: list[str], reader: TimeReader
-) -> np.ndarray:
-    """`[machine][from][to]`, or `[from][to]` for all machines alike.
-
-    `owners` has, for each table, its label for each row of the result.
-    """
-    scopes = [_machines_of(table, machines) for table in tables]
-    alike = all((scope < 0).all() for scope in scopes)
-    size = len(owners[0])
-    check_changeovers(1 if alike else len(machines), size)
-    result = np.zeros((1 if alike else len(machines), size, size))
-    done: dict[int, ChangeoverTable] = {}
-    general_first = sorted(range(len(tables)), key=lambda at: (scopes[at] >= 0).all())
-    for at in general_first:
-        table, scope = tables[at], scopes[at]
-        for machine, values in _matrices(table, scope, owners[at], reader).items():
-            whose = f"machine {machines[machine]}" if machine >= 0 else "all machines"
-            if machine in done:
-                raise InputError(
-                    f"{table.place} and {done[machine].place.lower()} both hold changeovers for "
-                    f"{whose}. Put the name of a machine ({listing(machines)}) above each table."
-                )
-            done[machine] = table
-            result[machine if machine >= 0 else slice(None)] = values
-        named = [machines[machine] for machine in np.unique(scope) if machine >= 0]
-        reader.notes.append(
-            f"{table.place}: read as changeovers for {listing(named) or 'all machines'}."
-        )
-    return result[0] if alike else result
-
-
-def _matrices(
-    table: ChangeoverTable, scope: np.ndarray, owners: list[str], reader: TimeReader
-) -> dict[int, np.ndarray]:
-    """The table's from/to matrix for each machine that it covers; −1 stands for all machines."""
-    names = list(dict.fromkeys(owners))
-    index = {name.casefold(): at for at, name in enumerate(names)}
-    index |= {name: at for at, name in enumerate(names)}
-    locate = np.vectorize(lambda label: index.get(label, index.get(label.casefold(), -1)), [int])
-    source, target, scope = np.broadcast_arrays(locate(table.sources), locate(table.targets), scope)
-    is_matrix = table.is_matrix
-    for side in (source, target) if is_matrix else ():
-        if missing := [quote(names[at]) for at in np.setdiff1d(range(len(names)), side)]:
-            raise InputError(
-                f"{table.place}: the changeover table has no row and column for "
-                f"{listing(missing)}. Add them, or mend the spelling."
-            )
-    used = (source >= 0) & (target >= 0)
-    unit = unit_of_captions([title for title in table.titles[::-1] if '"' not in title])
-    units = [unit if is_matrix else split_unit(heading)[1] or unit for heading in table.headings]
-    values = reader.read(table.times, table.headings, units, optional=~used | (source == target))
-    rows = np.array([index[owner] for owner in owners])
-    matrices = {}
-    for machine in np.unique(scope).tolist():
-        cells = used & (scope == machine)
-        matrix = np.full((len(names), len(names)), np.nan)
-        matrix[source[cells], target[cells]] = np.nan_to_num(values[cells]).clip(0)
-        if np.count_nonzero(~np.isnan(matrix)) < cells.sum():
-            raise InputError(f"{table.place} gives some changeover twice. Keep one of the two.")
-        if np.isnan(matrix[~np.eye(len(names), dtype=bool)]).any():
-            reader.notes.append(f"{table.place}: changeovers that are not listed take no time.")
-        matrices[machine] = np.nan_to_num(matrix)[np.ix_(rows, rows)]
-    return matrices
-
-
-def _machines_of(table: ChangeoverTable, machines: list[str]) -> np.ndarray:
-    """The machine's index for each cell, or −1 for all machines."""
-    if table.machines is None:
-        for title in table.titles:
-            if is_literal(name := title.partition(": ")[2]) and as_name(name) in machines:
-                return np.array([[machines.index(as_name(name))]])
-        titles = [title for title in table.titles if not _is_from_to(title)]
-        found = (_machine_in(title, machines) for title in titles)
-        return np.array([[next((machine for machine in found if machine >= 0), -1)]])
-    index = {name: _machine_in(name, machines) for name in set(table.machines.flat)}
-    for name, machine in index.items():
-        if machine < 0 and fold(name) not in ("", "all", "all machines"):
-            raise InputError(
-                f"{table.place} has changeovers for {quote(name)}, which is none of the machines "
-                f"({listing(machines)}). Mend the spelling."
-            )
-    return np.vectorize(index.get, [int])(table.machines)
-
-
-def _machine_in(title: str, machines: list[str]) -> int:
-    """The machine with the longest name that the title has as whole words, or −1."""
-    if title and title in machines:
-        return machines.index(title)
-    words = f" {fold(title)} "
-    named = [machine for machine in machines if fold(machine) and f" {fold(machine)} " in words]
-    return machines.index(max(named, key=len)) if named else -1
-
-
 def _announces(titles: list[str]) -> bool:
     return any(
         mentions(title, "changeover") or (mentions(title, "from") and mentions(title, "to"))
         for title in titles
     )
-
-
-def _is_from_to(title: str) -> bool:
-    return sorted(fold(title).split()) == ["from", "to"]
 
 
 def _names(texts: list[str]) -> np.ndarray:

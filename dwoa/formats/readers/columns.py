@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from dwoa.formats.readers.cells import Kind
+from dwoa.formats.readers.errors import job_shop_error
 from dwoa.formats.readers.grid import Grid
 from dwoa.formats.readers.headers import Header, are_order_numbers, is_numbering, is_progression
-from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.vocabulary import (
     ATTRIBUTES,
     is_literal,
@@ -18,6 +18,7 @@ from dwoa.formats.readers.vocabulary import (
     split_number,
 )
 
+NOT_TIMES, NUMBERING = "not times", "a numbering"
 _REASONS = {
     "total": "a total",
     "summary": "a summary",
@@ -182,7 +183,7 @@ def _choose_job_names(body: Grid, columns: list[Column], labels: list[Column]) -
         if not dated[column.index] and body.filled[:, column.index].mean() > 0.5
     ]
     for column in labels:
-        column.leave_out("not times" if body.wordy[:, column.index].any() else "a numbering")
+        column.leave_out(NOT_TIMES if body.wordy[:, column.index].any() else NUMBERING)
     if usable and not any(column.role == "job" for column in columns):
         best = max(usable, key=merit)
         if best.index < 2 or any(merit(best)[:2]):

@@ -8,7 +8,7 @@ from dwoa.formats.readers.changeovers import as_changeovers, is_titled_changeove
 from dwoa.formats.readers.grid import Grid, Table, quote
 from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.layout import lay_out
-from dwoa.formats.readers.pairs import are_routes
+from dwoa.formats.readers.pairs import refuse_job_shop
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.wording import listing
@@ -24,7 +24,7 @@ class Contents:
         tables = [item for items in sheets.values() for item in items if isinstance(item, Table)]
         for first, second in pairwise(table.grid for table in tables if not table.bare):
             if first.codes.shape == second.codes.shape and min(first.codes.shape) > 2:
-                are_routes(second)  # a job shop's second block, with no size above the first
+                refuse_job_shop(second)  # its block of routes, with no size above the first
         self.changeovers = [(table, found) for table in tables if (found := as_changeovers(table))]
         self._merits = {id(item): self._merit(item) for items in sheets.values() for item in items}
         self.ranks = {

@@ -31,7 +31,7 @@ def text_grid(text: str) -> Grid:
     check_count(text.count(separator), MAX_CELLS, "cells")
     if separator == "\t" and _aligns_with_tabs(_sample(text)):
         text = re.sub("\t+", "\t", text)
-    return Grid.of(_rows(text, separator), Origin(separator=separator))
+    return Grid.of(_table_rows(text, separator), Origin(separator=separator))
 
 
 def _sample(text: str) -> list[str]:
@@ -76,7 +76,8 @@ def _aligns_with_tabs(lines: list[str]) -> bool:
     return len(filled) == 1 and len({len(row) for row in rows}) > 1 and all(row[-1] for row in rows)
 
 
-def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def csv_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its number, from 1."""
     end = "\x00end"  # is swallowed by a quotation mark that never closes
     reader = csv.reader(io.StringIO(f"{text}\n{end}"), delimiter=separator, skipinitialspace=True)
     number = 0
@@ -84,16 +85,21 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         for number, row in enumerate(reader, 1):
             if row == [end]:
                 return
-            if len(row) == 1 and all(map(str.isdecimal, row[0].split())):
-                row = row[0].split()  # "20 5" above the table
-            elif row and (comment := _COMMENT.match(row[0])) and row[0][comment.end() :]:
-                has_numbers = any(map(is_number, row[1:]))
-                row = [" ".join(row)] if has_numbers else [row[0][comment.end() :], *row[1:]]
-            if row:
-                yield number, row
+            yield number, row
     except csv.Error:
         number += 1
     raise InputError(
         f'Row {number} has a cell that never ends, probably for a quotation mark (") that is not '
         "closed. Close it or remove it."
     )
+
+
+def _table_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    for number, row in csv_rows(text, separator):
+        if len(row) == 1 and all(map(str.isdecimal, row[0].split())):
+            row = row[0].split()  # "20 5" above the table
+        elif row and (comment := _COMMENT.match(row[0])) and row[0][comment.end() :]:
+            has_numbers = any(map(is_number, row[1:]))
+            row = [" ".join(row)] if has_numbers else [row[0][comment.end() :], *row[1:]]
+        if row:
+            yield number, row

@@ -1,4 +1,4 @@
-"""What the user can tell the reader, and the errors that one hint would mend."""
+"""What the user can tell the reader."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,21 +18,6 @@ ROLES = {
     "time": "Time (one row per step)",
     "step": "Step number (one row per step)",
 }
-
-
-class BlankCellsError(InputError):
-    """Times are missing; `blanks_as_zero` would read on."""
-
-
-class DecimalMarkError(InputError):
-    """A number such as 1.200 can be read in two ways; `decimal` would settle it."""
-
-
-def job_shop_error(evidence: str) -> InputError:
-    return InputError(
-        f"This is a job shop, not a flow shop: {evidence}. DWOA needs all jobs to visit the "
-        "machines in the same order."
-    )
 
 
 @dataclass(frozen=True)

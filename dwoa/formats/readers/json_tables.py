@@ -20,7 +20,7 @@ from dwoa.formats.readers.limits import (
     check_count,
     check_size,
 )
-from dwoa.formats.readers.pairs import are_routes, machine_numbers
+from dwoa.formats.readers.pairs import are_pairs, refuse_job_shop
 from dwoa.formats.readers.vocabulary import fold, meaning, mentions, names_machine
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
@@ -104,7 +104,7 @@ def _table(value: Any, key: str = "") -> Table | None:
         if {len(pair) for job in value for pair in job} != {2}:
             return None
         table = _from_rows([[cell for pair in job for cell in pair] for job in value])
-        if not table or not machine_numbers(table.grid):
+        if not table or not are_pairs(table.grid):
             return None
         return Table(table.grid.take(columns=slice(1, None, 2)), bare=True, jobs_in="rows")
     if isinstance(value, dict) and value:
@@ -207,7 +207,7 @@ def _described_table(data: dict[str, Any]) -> Table | None:
     table = tables.pop(key)
     for other, routes in tables.items():
         if mentions(other, "machine") and routes.grid.numeric.all():
-            are_routes(routes.grid)
+            refuse_job_shop(routes.grid)
     others = {other: value for other, value in data.items() if other != key}
     if _is_matrix(data[key]) and not table.grid.wordy[:, 0].all() and not table.grid.wordy[0].all():
         _describe_matrix(table, others)

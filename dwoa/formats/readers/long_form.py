@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from dwoa.formats.readers.columns import Column
+from dwoa.formats.readers.errors import job_shop_error
 from dwoa.formats.readers.grid import Grid, quote
-from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.vocabulary import (
     meaning,
     mentions,

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from dwoa.formats.readers.columns import Column, with_role
+from dwoa.formats.readers.columns import NOT_TIMES, NUMBERING, Column, with_role
 from dwoa.formats.readers.grid import Grid
-from dwoa.formats.readers.pairs import machine_numbers
+from dwoa.formats.readers.pairs import are_pairs
 from dwoa.formats.readers.vocabulary import mentions, names_machine, split_number
 from dwoa.model.wording import listing
 
@@ -49,7 +49,7 @@ def _pairs(body: Grid, columns: list[Column]) -> None:
         headed = mentions(machines[0].label, "machine") and mentions(machines[1].label, "time")
         table = body.take(columns=[column.index for column in machines])
         by_hand = any(column.by_hand for column in machines)
-        if (headed or len(body) * len(machines) > 16) and not by_hand and machine_numbers(table):
+        if (headed or len(body) * len(machines) > 16) and not by_hand and are_pairs(table):
             for column in machines[::2]:
                 column.leave_out("the machine's number")
 
@@ -122,7 +122,7 @@ def _repeated_table(body: Grid, columns: list[Column]) -> None:
     names = [column.label for column in machines]
     for column in columns[machines[0].index :]:
         rest = [other for other in machines if other.index > column.index]
-        if column.role == "ignore" and column.reason in ("not times", "a numbering") and rest:
+        if column.role == "ignore" and column.reason in (NOT_TIMES, NUMBERING) and rest:
             again = all(other.label and names.count(other.label) > 1 for other in rest)
             shorter = not body.filled[-1, column.index :].any()
             for other in rest if again or shorter else ():

@@ -2,13 +2,18 @@
 
 import numpy as np
 
+from dwoa.formats.readers.errors import job_shop_error
 from dwoa.formats.readers.grid import Grid
-from dwoa.formats.readers.hints import job_shop_error
 
 
-def machine_numbers(grid: Grid) -> bool:
+def are_pairs(grid: Grid) -> bool:
     """Whether the rows are machine/time pairs. A job shop is refused."""
     return grid.width % 2 == 0 and are_routes(grid.take(columns=slice(0, None, 2)))
+
+
+def refuse_job_shop(grid: Grid) -> None:
+    """Where the grid lists routes that differ."""
+    are_routes(grid)
 
 
 def are_routes(grid: Grid) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from dwoa.formats.readers.errors import job_shop_error
 from dwoa.formats.readers.grid import Grid, Table
-from dwoa.formats.readers.hints import job_shop_error
 from dwoa.formats.readers.limits import MAX_TABLES, check_count
 from dwoa.formats.readers.numeric_lines import NumericLines
-from dwoa.formats.readers.pairs import are_routes, machine_numbers
+from dwoa.formats.readers.pairs import are_pairs, are_routes
 from dwoa.formats.readers.sizes import (
     MOST_ON_SIZE_LINE,
     Size,
@@ -143,11 +143,11 @@ def _as_table(block: Grid, size: Size, height: int, width: int) -> Table | None:
     ids = block.values[:, 0]
     counts_off = height > 1 and ids[0] in (0, 1) and (np.diff(ids) == 1).all()
     counts_steps = block.width == 2 * width + 1 and (ids == width).all()
-    if block.width > width and (counts_off or counts_steps) and not machine_numbers(block):
+    if block.width > width and (counts_off or counts_steps) and not are_pairs(block):
         table.row_names = block.texts(column=0) if counts_off else None
         table.notes.append(f"Left out {block.column_name(0)}: a numbering.")
         block = table.grid = block.take(columns=slice(1, None))
-    if block.width == 2 * width and machine_numbers(block):
+    if block.width == 2 * width and are_pairs(block):
         table.grid = block.take(columns=slice(1, None, 2))
         # Some files have a row for each machine, with job/time pairs.
         table.jobs_in = "rows" if height == size.first or height > width else None
@@ -216,7 +216,7 @@ def _unwrapped(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Ta
     numbers = np.arange(1, codes.shape[1] + 1)
     block = replace(lines.grid, codes=codes, rows=where[:: codes.shape[1]], columns=numbers)
     if paired:
-        if not machine_numbers(block):
+        if not are_pairs(block):
             return None
         block = block.take(columns=slice(1, None, 2))
     way = "job by job" if jobs_in == "rows" else "machine by machine"

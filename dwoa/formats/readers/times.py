@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.formats.readers.cells import Kind, as_name
+from dwoa.formats.readers.errors import BlankCellsError, DecimalMarkError
 from dwoa.formats.readers.grid import Grid, quote
-from dwoa.formats.readers.hints import BlankCellsError, DecimalMarkError, Hints
+from dwoa.formats.readers.hints import Hints
 from dwoa.formats.readers.vocabulary import SECONDS_IN, unit_in_caption, unit_named
 from dwoa.model.errors import InputError
 
@@ -53,18 +54,21 @@ class TimeReader:
         if (unclear := grid.kinds == Kind.UNCLEAR).any():
             values[unclear] *= self._scale_of_unclear(grid, unclear, *place(unclear))
         if (blank := ~grid.filled & ~np.asarray(optional)).any():
-            self.allow_blanks(place(blank)[0], int(blank.sum()))
+            self.allow_blanks(place(blank)[0], int(blank.sum()), bool(grid.origin.sheet))
             values[blank] = 0
         return self._in_one_unit(grid, values, units)
 
-    def allow_blanks(self, first: str, count: int) -> None:
+    def allow_blanks(self, first: str, count: int, in_workbook: bool = False) -> None:
         others = f", and so {'is' if count == 2 else 'are'} {count - 1:,} more" * (count > 1)
+        # calamine gives us these as empty cells.
+        errors = " An error such as #N/A, or a formula with no saved value, counts as blank."
+        finding = f"{first} is blank{others}.{errors * in_workbook}"
         if not self.hints.blanks_as_zero:
             raise BlankCellsError(
-                f"{first} is blank{others}. Fill in the missing times, or treat blanks as zero "
+                f"{finding} Fill in the missing times, or treat blanks as zero "
                 "(no time on that machine)."
             )
-        self.notes.append(f"{first} is blank{others}. Blanks were read as zero.")
+        self.notes.append(f"{finding} Blanks were read as zero.")
 
     def _scale_of_unclear(
         self, grid: Grid, unclear: np.ndarray, cell: str, text: str

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dwoa.formats.readers.hints import BlankCellsError
+from dwoa.formats.readers.errors import BlankCellsError
 from dwoa.formats.readers.limits import MAX_MACHINES, check_size
 from dwoa.model import wording
 from dwoa.model.errors import InputError
