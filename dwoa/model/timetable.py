@@ -26,9 +26,9 @@ _SECONDS = {name + s: size for size, names in _UNITS.items() for name in names f
 _SECONDS["ms"] = 0.001  # not the plural of "m"
 
 
-def seconds_per(unit: str) -> float:
-    """The length of a unit of time. One that we do not know counts as a minute."""
-    return _SECONDS.get(_spelling(unit), 60)
+def seconds_per(unit: str, unknown: float = 60) -> float:
+    """The length of a unit of time. One that we do not know counts as a minute, by default."""
+    return _SECONDS.get(_spelling(unit), unknown)
 
 
 def clock_note(unit: str) -> str:
@@ -106,7 +106,9 @@ def machine_table(schedule: Schedule, start: datetime | None = None) -> "pd.Data
     _add_times(table, "Start", schedule.starts[order].T.ravel(), instance.unit, start)
     _add_times(table, "End", schedule.ends[order].T.ravel(), instance.unit, start)
     if instance.due_dates is not None:
-        _add_lateness(table, np.tile(lateness(schedule)[order], machines), instance.unit)
+        late_by = np.zeros(len(table))  # a job is late only as it leaves the last machine
+        late_by[-len(order) :] = lateness(schedule)[order]
+        _add_lateness(table, late_by, instance.unit)
     return table
 
 

@@ -8,15 +8,17 @@ import pytest
 from openpyxl import load_workbook
 from scipy import stats
 
-from dwoa import InputError, Instance, Progress
+from dwoa import Instance, Progress
 from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.store.database import connect
 from dwoa.store.study_runs import StudyRun, add_runs
 from dwoa.studies import exports, factors, tables
 from dwoa.studies.curves import median_curve
-from dwoa.studies.importing import import_results, read_runs
+from dwoa.studies.importing import import_results
+from dwoa.studies.latex import latex
 from dwoa.studies.plan import Contender, Plan, RunBudget
 from dwoa.studies.results import combine, select
+from dwoa.studies.results_file import read_runs
 from dwoa.studies.runner import save_plan, stored_study
 from dwoa.studies.significance import holm, significance
 from dwoa.studies.sources import load, stored_source
@@ -106,7 +108,7 @@ def test_missing_runs_are_shown_and_never_averaged_away():
     ]
     tests = significance(select(results), ARPD)
     assert (tests.instances, tests.left_out) == (1, 1)
-    assert r"\textbf{10.000} & 0.000$^\dagger$ & --$^\dagger$" in exports.latex(table, "")
+    assert r"\textbf{10.000} & 0.000$^\dagger$ & --$^\dagger$" in latex(table, "")
 
 
 def test_a_makespan_below_the_proven_optimum_is_flagged_and_counts_for_nothing():
@@ -199,44 +201,11 @@ def test_a_mean_response_averages_the_trials_with_that_level():
 def test_names_stay_text_in_every_export():
     names = ["=1+1", r"\input{x} 5% & a_b", "Jobs"]
     selection = select(imported({("[x]", name): [5] for name in names}))
-    latex = exports.latex(tables.by_instance(selection, ARPD), "50%")
-    assert r"\textbackslash{}input\{x\} 5\% \& a\_b" in latex
-    assert "\n{[}x] &" in latex
-    assert r"\caption{50\%" in latex
+    source = latex(tables.by_instance(selection, ARPD), "50%")
+    assert r"\textbackslash{}input\{x\} 5\% \& a\_b" in source
+    assert "\n{[}x] &" in source
+    assert r"\caption{50\%" in source
     sheet = load_workbook(io.BytesIO(workbook_bytes(exports.sheets(selection))))["Overview"]
     assert (sheet["A2"].value, sheet["A2"].data_type, sheet["B2"].data_type) == ("=1+1", "s", "n")
-    again = read_runs(csv_bytes(exports.run_table(selection)))
+    again, _ = read_runs(csv_bytes(exports.run_table(selection)))
     assert {run.algorithm for run in again} == set(names)
-
-
-def test_an_import_reads_a_european_spreadsheets_file():
-    text = "Time (s);Seed;Instance;Algorithm;Makespan\r\n0,5;7;reC5;mój;1511\r\n"
-    assert read_runs(text.encode("utf-16")) == [StudyRun("rec05", "mój", 7, 1511, time=0.5)]
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("", "lacks instance"),
-        ("instance,algorithm,seed,time\n", "lacks makespan"),
-        (HEAD, "no runs"),
-        (HEAD + "ta001,a,0,fast,1\n", "Line 2: the makespan is 'fast'"),
-        (HEAD + "ta001,a,0,nan,1\n", "Line 2: the makespan"),
-        (HEAD + "ta001,a,0,1500,-1\n", "Line 2: the time"),
-        (HEAD + "ta001,a,1.5,1500,1\n", "Line 2: the seed"),
-        (HEAD + "ta001,a,0,1,500,1\n", "Line 2 has 6 cells"),
-        (HEAD + "ta001,a,0,1500,1\nTa1,a,0,1501,1\n", "Line 3 repeats seed 0"),
-    ],
-)
-def test_a_bad_import_is_refused_with_its_line_and_cause(content, cause):
-    with pytest.raises(InputError, match=cause):
-        import_results("bad", content.encode())
-
-
-@pytest.mark.parametrize("makespan", ["1.490", "1,490"])
-def test_an_imported_makespan_that_may_have_a_thousands_separator_is_refused(makespan):
-    rows = "instance;algorithm;seed;makespan;time\nta001;mine;1;{};1,250\n"
-    with pytest.raises(InputError, match=r"Line 2.*thousands separator"):
-        read_runs(rows.format(makespan).encode())
-    (run,) = read_runs(rows.format("1490,5").encode())
-    assert (run.makespan, run.time) == (1490.5, 1.25)

@@ -5,8 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from dwoa.studies.importing import read_runs
 from dwoa.studies.plan_file import read_plan
+from dwoa.studies.results_file import read_runs
 from dwoa.studies.runner import stored_study
 from dwoa.studies.sources import load, stored_source
 
@@ -34,4 +34,4 @@ def test_a_researchers_own_algorithm_runs_in_a_study(tmp_path):
 
 
 def test_the_import_example_is_valid():
-    assert [run.makespan for run in read_runs(examples("csv")[0].encode())] == [1490, 1486]
+    assert [run.makespan for run in read_runs(examples("csv")[0].encode())[0]] == [1490, 1486]

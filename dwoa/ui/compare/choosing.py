@@ -9,7 +9,7 @@ from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.store.database import StoreError
-from dwoa.studies import importing, sources
+from dwoa.studies import importing, results_file, sources
 from dwoa.studies.plan import Contender
 from dwoa.studies.results import Results, Selection, combine, select
 from dwoa.studies.sources import Source
@@ -131,13 +131,14 @@ def _loaded(_chosen: list[Source], versions: list[object]) -> Results:
 def _import_box(shown: Source | None) -> None:
     with st.popover("Import results", icon=":material/upload:", width="stretch"):
         st.markdown(
-            "A CSV file from another program, with a row for each run and the time in seconds:"
+            "A CSV or Excel file from another program, with a row for each run and the time "
+            "in seconds:"
         )
-        st.code(importing.EXAMPLE, language=None)
+        st.code(results_file.EXAMPLE, language=None)
         key = f"import_{st.session_state.get('imports_done', 0)}"
         st.file_uploader(
             "Results file",
-            type=["csv", "tsv", "txt"],
+            type=["csv", "tsv", "txt", "xlsx", "xls", "ods"],
             key=key,
             on_change=_import,
             args=[key, shown],

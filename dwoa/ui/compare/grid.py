@@ -11,6 +11,7 @@ from pandas.io.formats.style import Styler
 from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.model import wording
 from dwoa.studies import exports, tables
+from dwoa.studies.latex import latex
 from dwoa.studies.plan import unused_name
 from dwoa.studies.results import Selection
 from dwoa.studies.tables import MEASURES, Table
@@ -61,7 +62,7 @@ def downloads(selection: Selection, table: Table, name: str, caption: str) -> No
 
     files: list[tuple[str, str, Callable[[], bytes | str]]] = [
         ("CSV", f"{name}.csv", lambda: csv_bytes(table.frame)),
-        ("LaTeX", f"{name}.tex", lambda: exports.latex(table, caption)),
+        ("LaTeX", f"{name}.tex", lambda: latex(table, caption)),
         ("Excel, with every table", f"{name}.xlsx", workbook),
         ("Every run as CSV", "runs.csv", lambda: csv_bytes(exports.run_table(selection))),
     ]

@@ -1,0 +1,159 @@
+"""The runs in another program's results: a CSV file or a workbook with a row for each."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from dwoa.catalogue import find_entry
+from dwoa.formats.readers.cells import Kind, parse
+from dwoa.formats.readers.decoding import decode
+from dwoa.formats.readers.delimited import csv_rows
+from dwoa.formats.readers.vocabulary import meaning
+from dwoa.formats.readers.workbook import is_workbook, workbook_grids
+from dwoa.formats.spreadsheet import unguard
+from dwoa.model.errors import InputError
+from dwoa.model.timetable import seconds_per
+from dwoa.model.wording import listing
+from dwoa.store.study_runs import StudyRun
+
+COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")
+EXAMPLE = f"{','.join(COLUMNS)}\nta001,my-solver,1,1490,0.52\nta001,my-solver,2,1486,0.48\n"
+_MOST_TITLE_ROWS = 30
+_HEADING = re.compile(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", re.DOTALL)  # a name, perhaps with a unit
+
+Rows = list[tuple[int, list[str]]]  # each with its number in the file
+
+
+def read_runs(content: bytes) -> tuple[list[StudyRun], list[str]]:
+    """The runs, and notes on what was guessed or left out."""
+    tables, notes = _tables(content)
+    head, rows, separator = _find_table(tables)
+    places = _places(head)
+    unit = _split_heading(head[places["time"]])[1] or "s"
+    if (seconds := seconds_per(unit, unknown=0)) == 0:
+        raise InputError(f"The unit of the time, {unit!r}, is unknown. Use s, ms, min or h.")
+    runs: dict[tuple, StudyRun] = {}
+    left_out = []
+    for line, row in rows:
+        cells = {name: "".join(row[at : at + 1]) for name, at in places.items()}
+        if _is_no_run(row, head, cells):
+            left_out.append(str(line))
+            continue
+        if len(row) < len(head) or any(row[len(head) :]):
+            raise InputError(f"Line {line} has {len(row)} cells under {len(head)} headings.")
+        try:
+            run = _run(cells, separator, seconds)
+        except InputError as error:
+            raise InputError(f"Line {line}: {error}") from None
+        if runs.setdefault(run[:3], run) is not run:
+            raise InputError(
+                f"Line {line} repeats seed {run.seed} of {run.algorithm} on {run.instance}. "
+                "Give each run its own seed."
+            )
+    if not runs:
+        raise InputError("The file has no runs below its headings.")
+    if left_out:
+        notes.append(f"Left out as totals, headings or remarks: line {listing(left_out)}.")
+    return list(runs.values()), notes
+
+
+def _tables(content: bytes) -> tuple[list[tuple[Rows, str]], list[str]]:
+    """Each sheet's rows, or a text's rows, with the separator of their cells; and notes."""
+    if is_workbook(content):
+        return [
+            ([(int(line), grid.texts(row)) for row, line in enumerate(grid.rows)], "")
+            for grid in workbook_grids(content)
+        ], []
+    text, notes = decode(content, None)
+    top = text.lower().split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS]
+    heading = max(top, key=lambda line: sum(name in line for name in COLUMNS))
+    separator = max(",;\t|", key=heading.count)
+    return [(list(_filled_rows(text, separator)), separator)], notes
+
+
+def _filled_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    for line, row in csv_rows(text, separator):
+        if any(cells := [unguard(cell.strip()) for cell in row]):
+            yield line, cells
+
+
+def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
+    """The headings, the rows below them, and the separator."""
+    absent = list(COLUMNS)
+    for rows, separator in tables:
+        for at, (_, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
+            absent = min(absent, [name for name in COLUMNS if name not in _places(row)], key=len)
+            if not absent:
+                while not row[-1]:
+                    row = row[:-1]
+                return row, rows[at + 1 :], separator
+    raise InputError(
+        f"The file needs a line that names the columns {', '.join(COLUMNS)}. "
+        f"It lacks {', '.join(absent)}."
+    )
+
+
+def _places(head: list[str]) -> dict[str, int]:
+    """A bare "time" goes before "time (ms)", and that before "time limit"."""
+
+    def doubt(at: int) -> tuple[bool, bool]:
+        rest = _split_heading(head[at])[1]
+        return bool(rest), not seconds_per(rest, unknown=0)
+
+    places: dict[str, int] = {}
+    for at in sorted(range(len(head)), key=doubt):
+        name, rest = _split_heading(head[at])
+        # "Makespan (min)" is the makespan, but "makespan gap" is not.
+        if name in COLUMNS and (not doubt(at)[1] or not rest or head[at].endswith((")", "]"))):
+            places.setdefault(name, at)
+    return places
+
+
+def _split_heading(heading: str) -> tuple[str, str]:
+    parts = _HEADING.fullmatch(heading.lower().removeprefix("#").strip())
+    return (parts[1], parts[2]) if parts else ("", "")
+
+
+def _is_no_run(row: list[str], head: list[str], cells: dict[str, str]) -> bool:
+    filled = list(filter(None, row))
+    if filled == list(filter(None, head)):
+        return True
+    if len(filled) == 1:
+        return not find_entry(filled[0]) and parse(filled[0])[0] == Kind.TEXT
+    complete = cells["instance"] and cells["algorithm"] and cells["seed"][-1:].isdecimal()
+    return not complete and any(meaning(cell) in ("total", "summary") for cell in filled[:3])
+
+
+def _run(cells: dict[str, str], separator: str, seconds: float) -> StudyRun:
+    instance, algorithm = cells["instance"], cells["algorithm"]
+    if not instance or not algorithm:
+        raise InputError("the instance or the algorithm has no name.")
+    seed = re.fullmatch(r"(-?\d{1,19})(?:[.,]0+)?", cells["seed"])
+    if not seed or abs(int(seed[1])) >= 2**63:
+        raise InputError(f"the seed is {cells['seed']!r}. It must be a whole number below 2⁶³.")
+    entry = find_entry(instance)
+    makespan, time = (_number(name, cells[name], separator) for name in ("makespan", "time"))
+    return StudyRun(
+        entry.name if entry else instance,
+        algorithm,
+        int(seed[1]),
+        makespan=makespan,
+        time=time and time * seconds,
+        error="The file gives no makespan." if makespan is None else None,
+    )
+
+
+def _number(column: str, cell: str, separator: str) -> float | None:
+    if not cell:
+        return None
+    kind, value, _ = parse(cell)
+    if kind not in (Kind.NUMBER, Kind.UNCLEAR) or not 0 <= value < math.inf:
+        raise InputError(f"the {column} is {cell!r}. It must be a number of 0 or more.")
+    if kind == Kind.UNCLEAR and separator == ",":  # where the decimal mark is a point
+        return float(cell.replace(",", ""))
+    if kind == Kind.UNCLEAR and column == "makespan" and (separator or "," in cell):
+        raise InputError(
+            f"the makespan {cell!r} could hold a thousands separator or a decimal mark. Write it "
+            "without a thousands separator, or save the file with commas between its cells."
+        )
+    return value
