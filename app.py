@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dwoa.ui import tasks
-from dwoa.ui.jobs.picker import pick_instance
+from dwoa.ui.jobs.picker import pick_instance, picked_start
 from dwoa.ui.result_view import show_result
 from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import open_page, scroll_to
@@ -31,7 +31,7 @@ with st.container(border=True):
         disabled=request is None or tasks.is_busy(solving.KEY),
     )
 if pressed and request:
-    solving.start(request)
+    solving.start(request, picked_start())
     st.session_state.just_started = True
     st.rerun()
 

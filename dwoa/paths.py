@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def shipped(name: str) -> Path:
-    """`app.py`, `pages`, `instances` or `results`: inside a wheel, else in the checkout."""
+    """A top-level file or folder, such as `app.py`: inside a wheel, else in the checkout."""
     bundled = _PACKAGE / "_bundled"
     return (bundled if bundled.is_dir() else _PACKAGE.parent) / name
 

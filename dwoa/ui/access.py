@@ -7,6 +7,7 @@ import os
 import secrets
 import threading
 from time import sleep, time
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -21,7 +22,7 @@ def listens_on_loopback(address: str | None) -> bool:
     try:
         return ipaddress.ip_address(address or "").is_loopback
     except ValueError:
-        return (address or "").lower() == "localhost"
+        return (address or "").lower().rpartition(".")[2] == "localhost"
 
 
 def refusal(address: str | None) -> str | None:
@@ -121,11 +122,13 @@ def _is_valid(ticket: object) -> bool:
 
 
 def _address() -> str | None:
-    """Where the server listens. A visitor from elsewhere proves that setting wrong, as when
-    Streamlit has reloaded an edited config file but still listens where it began.
+    """Where the server listens, unless this visit shows that it can be reached from elsewhere.
+
+    Streamlit may have reloaded an edited config file but still listen where it began. And a
+    foreign name means a proxy, or a web page that points its own name at this computer.
     """
-    visitor = st.context.ip_address
-    from_elsewhere = isinstance(visitor, str) and not listens_on_loopback(visitor)
+    marks = (st.context.ip_address, urlsplit(f"//{st.context.headers.get('Host', '')}").hostname)
+    from_elsewhere = any(isinstance(mark, str) and not listens_on_loopback(mark) for mark in marks)
     return None if from_elsewhere else st.get_option("server.address")
 
 

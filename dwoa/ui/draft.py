@@ -32,6 +32,7 @@ class Draft:
         self.key = secrets.token_hex(4)  # for its widgets
         self.step, self.begun = 0, now()
         self.grid_steps = 0  # made in the grid of times, which only the other steps reset
+        self.typed: dict[tuple[int, int], float] = {}  # where that grid differs from the scenario
         self._stored = {0: resumed.id} if resumed and resumed.id else {}
         self._lock = threading.Lock()
 

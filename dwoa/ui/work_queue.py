@@ -13,6 +13,10 @@ from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.store.database import StoreError
 
+FAULT = (
+    "Something went wrong in DWOA itself. Your stored runs are safe: reload the page to go on. "
+    "The server's log has the details."
+)
 _DEFAULT_CAP_SECONDS = 300
 _log = logging.getLogger(__name__)
 
@@ -63,7 +67,7 @@ class Task:
             self.error = "This computer has too little memory for that. Try fewer jobs."
         except Exception:
             _log.exception("A task failed")
-            self.error = "Something went wrong in DWOA itself. The server's log has the details."
+            self.error = FAULT
         finally:
             deadline.cancel()
 

@@ -54,9 +54,7 @@ def new_page(browser):
     contexts, faults = [], []
 
     def note(message):
-        # On a deep link Streamlit first looks for its endpoints below the page's own path.
-        probing = re.search(r"/\w+/_stcore/(health|host-config)", message.location["url"])
-        if not probing and (message.type == "error" or "deprecat" in message.text.lower()):
+        if message.type == "error" or "deprecat" in message.text.lower():
             faults.append(f"{message.text} ({message.location['url']})")
 
     def open_page(url=None, **options):

@@ -18,6 +18,13 @@ UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds", "days": "Days"}
 _MOST_ROLES_AT_ONCE = 24
 
 
+def take_corrections(given: GivenFile) -> None:
+    """Apply each control that no longer stands as it was drawn."""
+    for key, (drawn, apply) in list(given.controls.items()):
+        if (value := st.session_state.get(key, drawn)) != drawn:
+            apply(value)
+
+
 def offer_choices(given: GivenFile) -> None:
     """Sheet, instance, orientation and unit: what most corrections are about."""
     reading, layout = given.reading, given.layout
@@ -34,6 +41,7 @@ def offer_choices(given: GivenFile) -> None:
             _choose(given, "Unit of time", {None: "Not stated", **UNITS}, given.hints.unit, "unit")
         if any(are_clock_times(layout.body, column) for column in layout.with_role("due")):
             key = f"{given.key}_start"
+            given.controls[key] = given.hints.start, lambda start: given.correct(start=start)
             st.datetime_input(
                 "Work starts (for due dates)",
                 given.hints.start,
@@ -41,7 +49,6 @@ def offer_choices(given: GivenFile) -> None:
                 max_value=datetime(2200, 1, 1),
                 format="YYYY-MM-DD",
                 key=key,
-                on_change=lambda: given.correct(start=st.session_state[key]),
                 width=220,
             )
         st.button(
@@ -111,18 +118,10 @@ def _choose(
 ) -> None:
     """A menu that shows how the file is read now, and changes a hint or calls a function."""
     key, values = f"{given.key}_{label}", list(options)
+    shown = values.index(current) if current in values else None
 
-    def apply() -> None:
-        if key in st.session_state:  # else an earlier change has already replaced this menu
-            value = values[st.session_state[key]]
-            given.correct(**{hint: value}) if isinstance(hint, str) else hint(value)
+    def apply(at: int) -> None:
+        given.correct(**{hint: values[at]}) if isinstance(hint, str) else hint(values[at])
 
-    st.selectbox(
-        label,
-        range(len(values)),
-        values.index(current) if current in values else None,
-        format_func=lambda at: options[values[at]],
-        key=key,
-        on_change=apply,
-        width=210,
-    )
+    given.controls[key] = shown, apply
+    st.selectbox(label, range(len(values)), shown, lambda at: options[values[at]], key, width=210)

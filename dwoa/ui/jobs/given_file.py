@@ -1,6 +1,7 @@
 """A file that the user has given us, and their corrections to how it is read."""
 
 import uuid
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +38,7 @@ class GivenFile:
 
     def _read(self) -> None:
         self.key = uuid.uuid4().hex  # new widgets, which show the new reading
+        self.controls: dict[str, tuple[Any, Callable[[Any], None]]] = {}  # as drawn, and effect
         try:
             if self._document is None:
                 self._document = open_document(self._data, self.name, self.hints.encoding)

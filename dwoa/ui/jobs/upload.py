@@ -1,18 +1,23 @@
-"""Uploading or pasting a jobs table, and showing how it was read."""
+"""Uploading or pasting a jobs table, and showing how it was read.
+
+Input is compared with what was read last, and not taken in a callback: any click can cut a
+callback short, and Streamlit does not call it again.
+"""
 
 import contextlib
+from datetime import datetime
 from functools import partial
 
 import streamlit as st
 
 from dwoa.catalogue import orlib, recognise
 from dwoa.formats.instance_export import template
-from dwoa.formats.readers.hints import BlankCellsError, DecimalMarkError
+from dwoa.formats.readers.errors import BlankCellsError, DecimalMarkError
 from dwoa.formats.readers.limits import MAX_MEGABYTES
 from dwoa.formats.reading import read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.ui.jobs.corrections import offer_choices, offer_roles
+from dwoa.ui.jobs.corrections import offer_choices, offer_roles, take_corrections
 from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.jobs.preview import FORMATS, show_jobs
 from dwoa.ui.text import plain
@@ -21,12 +26,17 @@ _PASTE_EXAMPLE = "Job\tMixer\tOven\tPacking\nRolls\t10\t20\t5\nCake\t20\t35\t12"
 
 
 def upload_jobs() -> Instance | None:
-    st.file_uploader(
+    if "upload" not in st.session_state:  # the box comes back empty, but what it gave us stays
+        st.session_state.upload_read = None
+    upload = st.file_uploader(
         "Your jobs table: Excel, OpenDocument, CSV, text or JSON",
         key="upload",
-        on_change=_take_upload,
         max_upload_size=MAX_MEGABYTES,
     )
+    if (file_id := upload and upload.file_id) != st.session_state.upload_read:
+        with st.spinner("Reading the file…"):
+            _replace_file("upload", _opened(upload.getvalue(), upload.name) if upload else None)
+        st.session_state.upload_read = file_id
     given = st.session_state.get("upload_file")
     instance = _review(given, "upload") if given else None
     if instance is None:
@@ -52,7 +62,6 @@ def paste_jobs() -> Instance | None:
         key="paste",
         persist_state="session",
     )
-    # Not in a callback: the click that leaves the box can cut short the run that would call it.
     if text != st.session_state.get("paste_read", ""):
         data = text.encode("utf-8", "replace")
         _replace_file("paste", GivenFile(data, "Pasted jobs") if text.strip() else None)
@@ -62,13 +71,19 @@ def paste_jobs() -> Instance | None:
     return _review(given, "paste") if given else None
 
 
-def _take_upload() -> None:
-    upload = st.session_state.get("upload")
-    _replace_file("upload", GivenFile(upload.getvalue(), upload.name) if upload else None)
-    first = upload and st.session_state.upload_file.reading.instance
-    if upload and first and (entry := recognise(first)) and entry.seed is None:
+def stated_start(source: str) -> datetime | None:
+    """When work starts, if the user has said so for the due dates of this source's file."""
+    given = st.session_state.get(f"{source}_file")
+    return given.hints.start if given else None
+
+
+def _opened(data: bytes, name: str) -> GivenFile:
+    given = GivenFile(data, name)
+    first = given.reading.instance
+    if first and (entry := recognise(first)) and entry.seed is None:
         with contextlib.suppress(InputError):  # a favour: the upload works without it
-            orlib.install(read_all(upload.getvalue()))
+            orlib.install(read_all(data))
+    return given
 
 
 def _replace_file(source: str, given: GivenFile | None) -> None:
@@ -80,6 +95,7 @@ def _replace_file(source: str, given: GivenFile | None) -> None:
 
 def _review(given: GivenFile, source: str) -> Instance | None:
     """Shows the table as read, or what is wrong with it, and the ways to correct that."""
+    take_corrections(given)
     reading, instance = given.reading, given.reading.instance
     if instance:
         st.markdown(f"**{plain(given.name)}:** {plain(reading.summary)}")

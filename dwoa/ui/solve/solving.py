@@ -1,5 +1,7 @@
 """The Solve page's run: started in the background, stored, and found again after a refresh."""
 
+from datetime import datetime
+from functools import partial
 from operator import attrgetter
 
 import streamlit as st
@@ -15,12 +17,13 @@ from dwoa.ui.work_queue import Task
 KEY = "solve"
 
 
-def start(request: runs.Request) -> None:
+def start(request: runs.Request, work_starts: datetime | None) -> None:
     def work(task: Task) -> Run:
-        return runs.record(
-            lambda: task.solve(request.instance, request.algorithm, **request.settings), *request
-        )
+        solve = partial(task.solve, request.instance, request.algorithm, **request.settings)
+        return runs.record(solve, *request._replace(start=work_starts))
 
+    if work_starts:  # in place of whatever was chosen for the last result
+        st.session_state.pop(f"{KEY}_start", None)
     st.query_params.pop("run", None)
     tasks.start(KEY, work, "Searching for the best order")
 

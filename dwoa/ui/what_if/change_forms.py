@@ -68,7 +68,6 @@ def _times(draft: Draft) -> None:
         disabled=["_index"],
         height=280 if instance.num_jobs > 7 else "auto",
         key=f"times_{draft.key}_{draft.step - draft.grid_steps}",
-        on_change=lambda: st.session_state.update(grid_edited=True),
     ).to_numpy(float)
     times = plain(wording.with_unit("Times", instance.unit))
     st.caption(f"{times}: type or paste over them. Each edit takes effect at once.")
@@ -81,7 +80,8 @@ def _times(draft: Draft) -> None:
         draft.grid_steps += 1
         return scenario
 
-    if st.session_state.pop("grid_edited", False) and cells:
+    tried, draft.typed = draft.typed, cells  # a time that was refused or rounded still differs
+    if cells and cells != tried:
         try_change(draft, edit)
 
 
