@@ -44,9 +44,8 @@ class Relaxation:
         self.tails, self.heads = np.empty(0, np.int32), np.empty(0, np.int32)
         self.sets = np.empty((0, graph.size), np.bool_)
         self.flow = np.empty(0)
-        self.exit_price = np.empty(
-            0
-        )  # an arc whose Lagrangian cost is less would lower the optimum
+        # An arc whose Lagrangian cost is less than this would lower the optimum.
+        self.exit_price = np.empty(0)
         self._idle_solves = np.empty(0)
         # HiGHS sees small costs: less these prices and each node's cheapest, in this unit.
         self._price = price

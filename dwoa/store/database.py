@@ -64,6 +64,7 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
     if version < _latest_version():
         _use_write_ahead_log(connection)
         _migrate(connection, path)
+    # A power cut may then lose the last writes, but cannot damage a write-ahead-logged file.
     connection.execute("PRAGMA synchronous = NORMAL")
     connection.execute("PRAGMA foreign_keys = ON")
     connection.row_factory = sqlite3.Row

@@ -1,11 +1,13 @@
 import itertools
 
+import highspy
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment, linprog
 
 import dwoa
 from dwoa.algorithms.problem import delay_matrix
+from dwoa.exact import relaxation
 from dwoa.exact.assignment import solve_assignment
 from dwoa.exact.core import Core, Programme, Vertex
 from dwoa.exact.duals import Duals
@@ -90,3 +92,10 @@ def test_identical_jobs_become_one_node_unless_a_changeover_tells_them_apart():
     changeovers[1, 3] = 9
     graph = Graph(delays(dwoa.Instance(times, changeovers=changeovers)))
     assert graph.jobs == [[0, 2], [1], [3], [4]]
+
+
+def test_highs_accepts_our_options():
+    """It reports a bad one by a status that nobody else looks at."""
+    highs = highspy.Highs()
+    for option, value in relaxation._OPTIONS.items():
+        assert highs.setOptionValue(option, value) == highspy.HighsStatus.kOk, option

@@ -2,7 +2,7 @@
 
 import io
 import json
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 import pytest
 from openpyxl import Workbook
@@ -315,3 +315,25 @@ def test_a_source_may_be_a_path_or_an_open_file(tmp_path):
     ):
         with pytest.raises(dwoa.InputError, match=cause):
             dwoa.read(source)
+
+
+@pytest.mark.parametrize("epoch", [datetime(1899, 12, 30), datetime(1904, 1, 1)])
+def test_a_table_far_from_the_corner_with_dates_a_hidden_row_and_an_error(epoch):
+    workbook = Workbook()
+    workbook.epoch, sheet = epoch, workbook.active
+    rows = [
+        ["Job", "Saw (min)", "Paint (min)", "Due"],
+        ["Door", 5, 7, datetime(2026, 3, 2, 8)],
+        ["Frame", 4, "#N/A", datetime(2026, 3, 3, 6)],
+        ["Shelf", 2, 3, datetime(2026, 3, 2, 7)],
+    ]
+    for row, cells in enumerate(rows, 7):
+        for column, cell in enumerate(cells, 3):
+            sheet.cell(row, column, cell)
+    sheet.row_dimensions[10].hidden = True
+    workbook.save(data := io.BytesIO())
+    with pytest.raises(dwoa.InputError, match=r"row 9 \(Frame\), column E \(Paint\).*#N/A"):
+        dwoa.read(data.getvalue())
+    instance = dwoa.read(data.getvalue(), blanks_as_zero=True, start=datetime(2026, 3, 2, 6))
+    assert instance.times.tolist() == [[5, 7], [4, 0], [2, 3]]
+    assert instance.due_dates.tolist() == [120, 1440, 60]

@@ -42,9 +42,8 @@ def free_text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     assignments = _ASSIGNMENT.findall(text)
     if len(assignments) == 1:  # the name of the whole matrix, not of a row
         text = _ASSIGNMENT.sub("", text)
-    text = re.sub(
-        r"(?<=[\]}]),? ?(?=[\[{])|(?<=\d);(?= *\d+,? +\d)", "\n", text
-    )  # rows of a matrix
+    # Each row of a matrix gets its own line.
+    text = re.sub(r"(?<=[\]}]),? ?(?=[\[{])|(?<=\d);(?= *\d+,? +\d)", "\n", text)
     lines = text.split("\n", MAX_ROWS)
     check_count(len(lines), MAX_ROWS, "lines")
     worded = {at: line for at, line in enumerate(lines) if not _ONLY_NUMBERS.fullmatch(line)}

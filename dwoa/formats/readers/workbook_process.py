@@ -24,17 +24,20 @@ def _limit_memory(limit: int) -> None:
 def _filled_rows(sheet: Any) -> list[tuple[int, list[Any]]]:
     if sheet.start is None:
         return []
-    margin = [""] * sheet.start[1]
-    rows = {}
+    # Whether `iter_rows` yields the empty rows and columns before the data is not documented, so
+    # positions are counted back from the sheet's end.
+    (last_row, last_column), found, index = sheet.end, {}, 0
     for index, cells in enumerate(sheet.iter_rows()):
         if cells.count("") < len(cells):
+            margin = [""] * (last_column + 1 - len(cells))
             while cells[-1] == "":
                 cells.pop()
-            rows[index] = margin + [str(cell) if type(cell) is bool else cell for cell in cells]
+            found[index] = margin + [str(cell) if type(cell) is bool else cell for cell in cells]
+    rows = {at + last_row - index: cells for at, cells in found.items()}
     # A cell that is merged downwards belongs to each of its rows.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right < len(rows.get(top, ())):
-            for index in range(top + 1, min(bottom, sheet.end[0]) + 1):
+            for index in range(top + 1, min(bottom, last_row) + 1):
                 if index in rows:
                     rows[index] += [""] * (left + 1 - len(rows[index]))
                     rows[index][left] = rows[top][left]
