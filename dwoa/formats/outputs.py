@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from dwoa.formats.report_facts import facts
+from dwoa.formats.report_facts import facts, origins
 from dwoa.formats.run_file import run_file
 from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.model import timetable
@@ -30,7 +30,9 @@ def _workbook(run: Run) -> bytes:
 
     schedule = run.result.schedule
     sheets = {
-        "Summary": pd.DataFrame([("Name", run.title), *facts(run)], columns=["Item", "Value"]),
+        "Summary": pd.DataFrame(
+            [("Name", run.title), *facts(run), *origins(run)], columns=["Item", "Value"]
+        ),
         "Order": timetable.order_table(schedule, run.start),
         "Timetable": timetable.machine_table(schedule, run.start),
     }
@@ -44,7 +46,9 @@ def _timetable(run: Run) -> bytes:
 
 
 OUTPUTS = {
-    ".html": Output("Report (HTML)", "Charts and timetables. Opens offline; prints well.", _report),
+    ".html": Output(
+        "Report (HTML)", "Charts and timetables, to print or to send. Opens offline.", _report
+    ),
     ".xlsx": Output("Excel workbook", "Summary, job order and timetable by machine.", _workbook),
     ".csv": Output("Timetable (CSV)", "A row for each job on each machine.", _timetable),
     ".json": Output("Run file (JSON)", "For another DWOA to import on its Runs page.", run_file),

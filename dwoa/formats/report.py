@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from dwoa.formats.report_facts import facts
+from dwoa.formats.report_facts import Fact, facts, origins
 from dwoa.model import timetable, wording
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import STRIP_LABELS, gantt
@@ -40,10 +40,7 @@ def _sections(run: Run) -> Iterator[str]:
     schedule, instance = result.schedule, result.instance
     total = escape(wording.amount(result.makespan, instance.unit))
     yield f'<p class="lead"><b>{total}</b> in total · {wording.status_sentence(result)}</p>'
-    rows = (
-        f"<tr><th>{escape(label)}</th><td>{_text(value)}</td></tr>" for label, value in facts(run)
-    )
-    yield f'<table class="facts">{"".join(rows)}</table>'
+    yield _facts(facts(run))
 
     if run.scenario:
         old = run.scenario.baseline.schedule
@@ -56,13 +53,20 @@ def _sections(run: Run) -> Iterator[str]:
         yield _chart("Gantt chart", gantt(schedule, start=start))
 
     yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule, start))}"
-    yield '<h2 class="new-sheet">Timetable by machine</h2><div class="machines">'
+    yield f"<h2>About this run</h2>{_facts(origins(run))}"
+    yield f'<h2 class="new-sheet">Timetable by machine: {escape(run.title)}</h2>'
+    yield '<div class="machines">'
     for machine, part in timetable.machine_table(schedule, start).groupby("Machine", sort=False):
-        yield _table(part.drop(columns="Machine"), heading=str(machine))
+        yield _table(part.drop(columns="Machine").dropna(axis=1, how="all"), heading=str(machine))
     yield "</div>"
     if result.history:
         curve = convergence({result.algorithm: result.history}, unit=instance.unit)
         yield f'<div class="screen-only">{_chart("How the search went", curve)}</div>'
+
+
+def _facts(listed: list[Fact]) -> str:
+    rows = (f"<tr><th>{escape(label)}</th><td>{_text(value)}</td></tr>" for label, value in listed)
+    return f'<table class="facts">{"".join(rows)}</table>'
 
 
 def _chart(title: str, figure: go.Figure) -> str:

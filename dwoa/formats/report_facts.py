@@ -1,4 +1,4 @@
-"""What the report and the workbook say about a run, before its charts and tables."""
+"""What the report and the workbook say about a run, beside its charts and tables."""
 
 from dwoa.model import timetable, wording
 from dwoa.scenarios.comparison import describe_moves
@@ -27,14 +27,20 @@ def facts(run: Run) -> list[Fact]:
     if instance.due_dates is not None:
         late = wording.listing([names[job] for job in timetable.late_jobs(result.schedule)])
         found.append(("Late jobs", f"{late or 'None'}. {timetable.LATENESS_NOTE}"))
-    if instance.notes:
-        found.append(("About the jobs table", " ".join(instance.notes)))
     if run.note:
         found.append(("Note", run.note))
-    parameters = "".join(f", {name} {value}" for name, value in result.parameters.items())
-    how = f"{result.algorithm}, seed {result.seed}{parameters}: {wording.seconds(result.runtime)}"
-    made = f"{run.created:%Y-%m-%d %H:%M} UTC, with DWOA {run.version}"
-    return [*found, ("Algorithm", how), ("Made", made)]
+    return found
+
+
+def origins(run: Run) -> list[Fact]:
+    """How the run came about, which the shop floor need not read."""
+    found: list[Fact] = [
+        ("Algorithm", wording.how_solved(run.result)),
+        ("Made", f"{run.created:%Y-%m-%d %H:%M} UTC, with DWOA {run.version}"),
+    ]
+    if notes := run.result.instance.notes:
+        found.append(("How the file was read", "\n".join(notes)))
+    return found
 
 
 def _what_if(run: Run) -> list[Fact]:

@@ -68,7 +68,7 @@ def check(instance: Instance, sequence: list[int], starts: np.ndarray, ends: np.
         raise AssertionError("A job takes the wrong time or starts before zero.")
     if (starts[:, 1:] != ends[:, :-1]).any():
         raise AssertionError("A job waits between two machines.")
-    if (starts[sequence[1:]] < ends[sequence[:-1]] + _changeovers(instance, sequence)).any():
+    if (starts[sequence[1:]] < ends[sequence[:-1]] + changeovers_along(instance, sequence)).any():
         raise AssertionError("Two jobs, or a job and a changeover, overlap on a machine.")
 
 
@@ -82,7 +82,7 @@ def _require_whole_order(instance: Instance, sequence: list[int]) -> None:
         raise InputError(f"The order must start with the pinned jobs: {names}.")
 
 
-def _changeovers(instance: Instance, sequence: list[int]) -> np.ndarray:
+def changeovers_along(instance: Instance, sequence: list[int]) -> np.ndarray:
     """The changeover on each machine after each job but the last."""
     rows = instance._changeover_rows[sequence]
     return instance._changeover_ticks[:, rows[:-1], rows[1:]].T
@@ -91,7 +91,7 @@ def _changeovers(instance: Instance, sequence: list[int]) -> np.ndarray:
 def _earliest_starts(instance: Instance, sequence: list[int]) -> np.ndarray:
     times = instance._ticks[sequence]
     arrivals = times.cumsum(axis=1) - times  # at each machine, from the job's own start
-    machine_ready = (arrivals + times)[:-1] + _changeovers(instance, sequence)
+    machine_ready = (arrivals + times)[:-1] + changeovers_along(instance, sequence)
     headways = (machine_ready - arrivals[1:]).max(axis=1)
     starts = np.empty_like(times)
     starts[sequence] = np.concatenate(([0], headways.cumsum()))[:, None] + arrivals

@@ -7,7 +7,7 @@ import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.schedule import Schedule, changeovers_along, file_order
 from dwoa.model.wording import with_unit
 
 if TYPE_CHECKING:
@@ -73,6 +73,14 @@ def late_jobs(schedule: Schedule) -> list[int]:
     return [job for job in schedule.sequence if late_by[job]]
 
 
+def changeovers_after(schedule: Schedule) -> np.ndarray:
+    """Jobs × machines, like `schedule.ends`: what each machine needs before its next job."""
+    instance, order = schedule.instance, schedule.sequence
+    ticks = np.zeros_like(instance._ticks)
+    ticks[order[:-1]] = changeovers_along(instance, order)
+    return instance._in_units(ticks)
+
+
 def order_table(schedule: Schedule, start: datetime | None = None) -> "pd.DataFrame":
     """A row for each job, in running order. With a `start`, its times are clock times."""
     import pandas as pd  # slow to import, and solving does not need it
@@ -86,7 +94,7 @@ def order_table(schedule: Schedule, start: datetime | None = None) -> "pd.DataFr
     _add_times(table, "End", schedule.ends[order, -1], instance.unit, start)
     if instance.due_dates is not None:
         _add_times(table, "Due", instance.due_dates[order], instance.unit, start)
-        _add_lateness(table, lateness(schedule)[order], instance.unit)
+        _add_unless_zero(table, "Late by", lateness(schedule)[order], instance.unit)
     return table
 
 
@@ -105,10 +113,12 @@ def machine_table(schedule: Schedule, start: datetime | None = None) -> "pd.Data
     )
     _add_times(table, "Start", schedule.starts[order].T.ravel(), instance.unit, start)
     _add_times(table, "End", schedule.ends[order].T.ravel(), instance.unit, start)
+    if (changeovers := changeovers_after(schedule)[order].T.ravel()).any():
+        _add_unless_zero(table, "Changeover after", changeovers, instance.unit)
     if instance.due_dates is not None:
         late_by = np.zeros(len(table))  # a job is late only as it leaves the last machine
         late_by[-len(order) :] = lateness(schedule)[order]
-        _add_lateness(table, late_by, instance.unit)
+        _add_unless_zero(table, "Late by", late_by, instance.unit)
     return table
 
 
@@ -122,8 +132,8 @@ def _add_times(
         table[label] = np.where(np.isnan(times), np.datetime64("NaT", "ms"), moments)
 
 
-def _add_lateness(table: "pd.DataFrame", late_by: np.ndarray, unit: str) -> None:
-    table[with_unit("Late by", unit)] = np.where(late_by > 0, late_by, np.nan)
+def _add_unless_zero(table: "pd.DataFrame", label: str, times: np.ndarray, unit: str) -> None:
+    table[with_unit(label, unit)] = np.where(times > 0, times, np.nan)
 
 
 def _spelling(unit: str) -> str:

@@ -70,3 +70,9 @@ def verdict(makespan: float, lower_bound: float | None) -> str:
 
 def status_sentence(result: Result) -> str:
     return verdict(result.makespan, result.lower_bound)
+
+
+def how_solved(result: Result) -> str:
+    """Such as "dwoa, seed 3, d 6: 0.25 s"."""
+    parameters = "".join(f", {name} {value}" for name, value in result.parameters.items())
+    return f"{result.algorithm}, seed {result.seed}{parameters}: {seconds(result.runtime)}"

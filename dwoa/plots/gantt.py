@@ -15,7 +15,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dwoa.model.schedule import Schedule
-from dwoa.model.timetable import clock_text, clock_times, lateness, seconds_per
+from dwoa.model.timetable import changeovers_after, clock_text, clock_times, lateness, seconds_per
 from dwoa.model.wording import amount, with_unit
 from dwoa.plots.style import INK, WARNING, figure, job_colours, plain_label, short_label
 
@@ -91,9 +91,7 @@ class _Chart:
         self.names = np.array([plain_label(instance.job_names[job]) for job in self.jobs], object)
         self.machines = [plain_label(name) for name in instance.machine_names]
         self.late_by = lateness(self.schedule)[self.jobs]
-        rows = instance._changeover_rows[self.jobs]
-        between = instance._in_units(instance._changeover_ticks[:, rows[:-1], rows[1:]])
-        self.changeovers = np.pad(between, ((0, 0), (0, 1)))  # after each job
+        self.changeovers = changeovers_after(self.schedule)[self.jobs].T
 
     def on_axis(self, times: np.ndarray) -> np.ndarray:
         """As text, for Plotly would shift a date given as a number into the browser's zone."""
@@ -234,7 +232,7 @@ def _late_marks(chart: _Chart) -> list[Trace]:
     marks = {
         "type": "scatter",
         "mode": "markers",
-        "name": "Ends after its due date",
+        "name": "Ends late",
         "showlegend": True,
         "x": chart.on_axis(chart.ends[-1, late]),
         "y": np.full(late.size, len(chart.machines) - 1 - _THICKNESS / 2),

@@ -13,12 +13,8 @@ _HEIGHT = 460
 # Colour alone cannot tell nine curves apart for everyone.
 _DASHES = ("solid", "dash", "dashdot", "dot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
-_LOGARITHMIC = {
-    "type": "log",
-    "tickformat": ",.3~r",
-    "nticks": 8,
-    "dtick": "D2",
-}  # 1, 2, 5: more would overlap
+# Ticks at 1, 2 and 5: more would overlap.
+_LOGARITHMIC = {"type": "log", "tickformat": ",.3~r", "nticks": 8, "dtick": "D2"}
 
 
 def median_curves(
@@ -61,7 +57,7 @@ def median_curves(
     )
     name, level = reference
     line = {"color": MUTED, "width": 1.5, "dash": "dot"}
-    label_on_line = {"text": name, "textposition": "start", "yanchor": "bottom"}
+    label_on_line = {"text": name, "textposition": "start", "yanchor": "top"}
     return chart.add_hline(level, line=line, label=label_on_line)
 
 

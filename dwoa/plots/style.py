@@ -97,6 +97,7 @@ def figure(traces: list[Any], **layout: Any) -> go.Figure:
     }
     defaults = {
         "template": {"layout": look},
+        "modebar": {"bgcolor": "rgba(0, 0, 0, 0)", "color": MUTED, "activecolor": ACCENT},
         "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
         # Below the chart, because on a touch screen the toolbar stays above it.
         "legend": {

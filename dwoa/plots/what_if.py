@@ -41,12 +41,14 @@ def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
     }
     axis = {"side": "top", "showticklabels": False, "showgrid": False, "fixedrange": True}
     saved = plain_label(with_unit("Time saved", unit))
+    amounts = [0, *(row.saving for row in ranking)]
+    reach = [1.3 * min(amounts), 1.3 * max(amounts) or 1]  # with room for the figures
     return figure(
         [savings, utilisation],
         height=50 + 32 * len(rows),
         showlegend=False,
-        xaxis=axis | {"domain": [0, 0.56], "title": {"text": saved}, "rangemode": "tozero"},
-        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 130]},
+        xaxis=axis | {"domain": [0, 0.56], "title": {"text": saved}, "range": reach},
+        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 140]},
         yaxis={
             "tickvals": rows,
             "ticktext": [short_label(row.machine, 20) for row in ranking],

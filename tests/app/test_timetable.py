@@ -63,3 +63,10 @@ def test_a_job_without_a_due_date_has_blank_cells():
     table = timetable.order_table(schedule(due_dates=[75, None]), START)
     assert table[["Due", "Late by (min)"]].iloc[0].isna().all()
     assert table[["Due", "Late by (min)"]].iloc[1].tolist() == [datetime(2026, 3, 3, 0, 15), 15]
+
+
+def test_a_machines_rows_have_its_changeovers_and_only_the_last_has_lateness():
+    changeovers = [[[0, 9], [4, 0]], [[0, 9], [5, 0]]]  # Bun to Rye: 4 on Mixer, 5 on Oven
+    table = timetable.machine_table(schedule(changeovers=changeovers, due_dates=[80, 500]))
+    assert table["Changeover after (min)"].fillna(0).tolist() == [4, 0, 5, 0]
+    assert table["Late by (min)"].fillna(0).tolist() == [0, 0, 0, 15]
