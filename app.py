@@ -42,7 +42,13 @@ with st.container(key="outcome"):
         if request is None or not solving.same_jobs(request.instance, solved):
             st.caption("This is your last result, not one for the jobs chosen above.")
         share = partial(share_controls, run)
-        show_result(run.result, key=solving.KEY, start=run.start, actions=share)
+        show_result(
+            run.result,
+            key=solving.KEY,
+            start=run.start,
+            start_key=solving.start_key(),
+            actions=share,
+        )
     elif not tasks.is_busy(solving.KEY):
         first_step = "Press" if request else "Choose your jobs above, then press"
         st.caption(

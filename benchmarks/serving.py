@@ -51,7 +51,7 @@ def running_server(folder: Path, **environment: str) -> Iterator[Server]:
         )
     server = Server(f"http://127.0.0.1:{port}", Path(environment["DWOA_DATA_DIR"]), log, process)
     try:
-        _wait_until_up(server)
+        _wait_until_up(server, environment.get("STREAMLIT_SERVER_BASE_URL_PATH", ""))
         yield server
     finally:
         process.kill()
@@ -91,12 +91,14 @@ def ask_for_endless_search(page: Page, seed: int = 0) -> None:
         page.keyboard.press("Enter")
 
 
-def _wait_until_up(server: Server) -> None:
+def _wait_until_up(server: Server, base: str) -> None:
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE
     while server.process.poll() is None and time.monotonic() < deadline:
         try:
-            direct.open(f"{server.url}/_stcore/health", timeout=5).close()
+            direct.open(
+                "/".join(filter(None, [server.url, base, "_stcore/health"])), timeout=5
+            ).close()
             return
         except OSError:
             time.sleep(0.1)

@@ -5,6 +5,7 @@ import streamlit as st
 from dwoa.store.database import StoreError
 from dwoa.studies import factors
 from dwoa.ui.compare import address, chart_views, choosing, schedule_view, table_view
+from dwoa.ui.glossary import explain_algorithms
 from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.text import plain
 
@@ -43,5 +44,7 @@ for tab, show in zip(tabs, views.values(), strict=True):
                 show(selection)
             except StoreError as error:
                 st.error(plain(error))
+shown = [c.algorithm for c in results.contenders if c.label in selection.algorithms]
+st.caption(explain_algorithms(shown))
 if wants_figure:
     scroll_to("view")

@@ -9,7 +9,7 @@ from dwoa.ui import access
 from dwoa.ui.run_tables import runs_table
 from dwoa.ui.runs import actions
 from dwoa.ui.runs.view import show_run, show_stored_run
-from dwoa.ui.shell import configure, open_page
+from dwoa.ui.shell import configure, link_to_solve, open_page
 from dwoa.ui.text import plain
 
 
@@ -34,6 +34,8 @@ def show_list() -> None:
             if search
             else "No runs yet. Solve some jobs on the Solve page, or import a colleague's run file."
         )
+        if not search:
+            link_to_solve()
         return
     ticked = runs_table(listed, actions.open_run)
     st.caption(

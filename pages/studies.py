@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dwoa.store.database import StoreError
-from dwoa.ui.shell import open_page
+from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.studies.form import new_study
 from dwoa.ui.studies.listing import show_studies, stored_studies
 from dwoa.ui.text import plain
@@ -18,7 +18,7 @@ st.caption(
 try:
     listed = stored_studies()
     form, yours = st.columns([5, 4], gap="large")
-    with yours:
+    with yours, st.container(key="yours"):
         st.subheader("Your studies")
         show_studies(listed)
         if not listed:
@@ -31,3 +31,5 @@ try:
         new_study({study.name for study in listed})
 except StoreError as error:
     st.error(plain(error))
+if st.session_state.pop("study_started", False):
+    scroll_to("yours")

@@ -7,7 +7,7 @@ import streamlit as st
 from dwoa.ui.result_view import show_gantt
 from dwoa.ui.scenario_view import show_comparison
 from dwoa.ui.sharing import share_controls
-from dwoa.ui.shell import open_page
+from dwoa.ui.shell import link_to_solve, open_page
 from dwoa.ui.what_if import panels
 from dwoa.ui.what_if.change_forms import show_forms
 from dwoa.ui.what_if.speed_view import show_speed_ranking
@@ -21,8 +21,7 @@ with st.container():
     panels.pick_baseline(draft)
 if draft is None:
     st.info("A what-if starts from a result. Solve your jobs first, or choose a stored run.")
-    if st.button("Go to Solve", icon=":material/play_arrow:"):
-        st.switch_page("app.py")
+    link_to_solve()
     st.stop()
 
 forms, changes = st.columns([3, 2], border=True)

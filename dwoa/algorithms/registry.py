@@ -67,9 +67,13 @@ _BUILT_IN = (
     _rival("dwwo", "Discrete water wave optimization"),
     _rival("iwoa", "Improved whale optimization on continuous positions"),
     _rival("dgwo", "Discrete grey wolf optimization"),
-    Algorithm("neh", "Inserts jobs, the longest first", "constructive:neh"),
-    Algorithm("sdh", "Inserts jobs, the most uneven first", "constructive:sdh"),
-    Algorithm("nn-sdh", "A random job, its nearest neighbour, then SDH", "constructive:nn_sdh"),
+    Algorithm("neh", "Nawaz, Enscore and Ham: inserts jobs, the longest first", "constructive:neh"),
+    Algorithm(
+        "sdh",
+        "Standard deviation heuristic: inserts jobs, the most uneven first",
+        "constructive:sdh",
+    ),
+    Algorithm("nn-sdh", "A random job, its nearest neighbour, then as sdh", "constructive:nn_sdh"),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 

@@ -45,9 +45,10 @@ def load(plugins: Iterable[Plugin]) -> None:
                 continue
             try:
                 _execute(plugin)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 raise InputError(
-                    f"Importing {plugin.name} failed. {type(error).__name__}: {error}"
+                    f"Importing {plugin.name} failed; mend it or take it away. "
+                    f"{type(error).__name__}: {error}"
                 ) from error
             _loaded[plugin.name] = plugin.source
 

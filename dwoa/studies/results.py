@@ -7,11 +7,13 @@ from functools import cached_property
 import pandas as pd
 
 from dwoa.catalogue import CATALOGUE
+from dwoa.model.wording import listing
 from dwoa.store.studies import StudyInstance
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies.plan import Contender, unused_name
 
 OWN_SUITE = "Other"
+_LARGE = (100, 200)  # jobs
 _TOLERANCE = 1e-13  # relative: another program's 0.1 + 0.2 is our 0.3
 
 
@@ -105,10 +107,29 @@ class Selection:
         chosen = runs["instance"].isin(self.instances.index)
         return runs[chosen & runs["algorithm"].isin(self.algorithms)]
 
+    @property
+    def title(self) -> str:
+        """For a caption, which must not pass a part off as the whole study."""
+        shown, total = len(self.instances), len(self.results.instances)
+        if shown == total:
+            return self.results.title
+        ordered = self.instances.sort_values(["jobs", "machines"])
+        about = "; ".join(listing(list(ordered[column].unique())) for column in ("suite", "size"))
+        return f"{self.results.title}, {shown:,} of {total:,} instances ({about})"
+
     def complete(self) -> "Selection":
         """Only the instances on which no run is missing."""
         whole = (self.by_instance("missing") == 0).all(axis=1)
         return replace(self, instances=self.instances[whole])
+
+
+def size_choices(results: Results) -> dict[str, list[str]]:
+    """Each size, after the ranges such as "100+ jobs" that hold several but not all."""
+    jobs = results.instances.sort_values(["jobs", "machines"]).groupby("size", sort=False)["jobs"]
+    by_size = jobs.first().fillna(0)
+    ranges = {f"{least}+ jobs": list(by_size.index[by_size >= least]) for least in _LARGE}
+    useful = {name: sizes for name, sizes in ranges.items() if 1 < len(sizes) < len(by_size)}
+    return useful | {size: [size] for size in by_size.index}
 
 
 def select(
@@ -117,9 +138,10 @@ def select(
     sizes: Iterable[str] = (),
     algorithms: Iterable[str] = (),
 ) -> Selection:
-    """An empty filter lets everything through."""
-    instances = results.instances
-    for column, wanted in (("suite", list(suites)), ("size", list(sizes))):
+    """An empty filter lets everything through. `sizes` are keys of `size_choices`."""
+    instances, choices = results.instances, size_choices(results)
+    sizes = [size for choice in sizes for size in choices.get(choice, [choice])]
+    for column, wanted in (("suite", list(suites)), ("size", sizes)):
         if wanted:
             instances = instances[instances[column].isin(wanted)]
     labels = set(algorithms) or set(results.algorithms)

@@ -2,9 +2,11 @@
 
 import threading
 import time
+import traceback
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -55,7 +57,14 @@ def carry_out(task: Task) -> StudyRun:
         _warm_up(task.contender.algorithm)
         return _measured(task)
     except (Exception, SystemExit) as error:
-        return task.failed(f"{type(error).__name__}: {error}")
+        return task.failed(f"{type(error).__name__}: {error}{_place(error, task)}")
+
+
+def _place(error: BaseException, task: Task) -> str:
+    """Where in the researcher's own files it was raised, if it was."""
+    files = {plugin.name for plugin in task.plugins}
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in files]
+    return f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
 
 
 def _measured(task: Task) -> StudyRun:

@@ -14,10 +14,11 @@ from dwoa.model.schedule import Schedule
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG
+from dwoa.ui.rows import show_rows
 from dwoa.ui.text import plain
 
 _CLOSE_UP_JOBS = 12
-_TABLE_HEIGHT = 340
+_MOST_ROWS = 15
 
 
 def show_result(
@@ -25,6 +26,7 @@ def show_result(
     *,
     key: str = "result",
     start: datetime | None = None,
+    start_key: str | None = None,
     actions: Callable[[datetime | None], object] | None = None,
 ) -> datetime | None:
     """Returns the start date and time that the user chose, at first `start`.
@@ -35,14 +37,14 @@ def show_result(
     action_row = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Gantt chart", width="stretch")
-        start = pick_start(result.schedule, key=f"{key}_start", value=start)
+        start = pick_start(result.schedule, key=start_key or f"{key}_start", value=start)
     if actions:
         with action_row:
             actions(start)
     show_gantt(result.schedule, key=key, start=start)
+    _show_tables(result.schedule, start)
     if result.history:
         _show_search(result, key)
-    _show_tables(result.schedule, start)
     return start
 
 
@@ -143,13 +145,7 @@ def show_table(table: pd.DataFrame) -> None:
     clock = table.select_dtypes("datetime")
     with_seconds = any(clock[name].dt.second.any() for name in clock)
     moment = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * with_seconds)
-    st.dataframe(
-        table,
-        hide_index=True,
-        height=_TABLE_HEIGHT if len(table) > 8 else "auto",
-        column_config=dict.fromkeys(clock, moment),
-        placeholder="",
-    )
+    show_rows(table, _MOST_ROWS, column_config=dict.fromkeys(clock, moment))
 
 
 @st.fragment
@@ -179,7 +175,7 @@ def _show_tables(schedule: Schedule, start: datetime | None) -> None:
         "Job order": timetable.order_table(schedule, start),
         "Timetable by machine": timetable.machine_table(schedule, start),
     }
-    narrow = start is None and schedule.instance.due_dates is None
+    narrow = start is None and all(table.shape[1] <= 5 for table in tables.values())
     places = st.columns(2, gap="medium") if narrow else [st.container(), st.container()]
     for place, (title, table) in zip(places, tables.items(), strict=True):
         with place:
@@ -201,6 +197,4 @@ def _show_search(result: Result, key: str) -> None:
         config=CHART_CONFIG,
         alt="The total time of the best order, and its lower bound, as the search went on.",
     )
-    parameters = "".join(f", {name} {value}" for name, value in result.parameters.items())
-    took = wording.seconds(result.runtime)
-    st.caption(plain(f"Algorithm {result.algorithm}, seed {result.seed}{parameters}: {took}."))
+    st.caption(plain(f"Algorithm {wording.how_solved(result)}."))

@@ -43,7 +43,7 @@ def share_controls(run: Run, start: datetime | None = None) -> None:
 def downloads(run: Run) -> None:
     """Each file is made when it is asked for, and from memory: none needs the store."""
     stem = re.sub(r"\W+", "-", run.title).strip("-")[:60] or "run"
-    with st.popover("Download", icon=":material/download:"):
+    with st.popover("Download or print", icon=":material/download:"):
         for extension, output in OUTPUTS.items():
             with st.container(gap="xxsmall"):
                 st.download_button(
@@ -109,7 +109,7 @@ def _show_link(link: str) -> None:
             st.caption(
                 "This link works only on this computer. To let colleagues open it, set the "
                 "environment variable `DWOA_PASSWORD` and start DWOA with "
-                "`dwoa app --host 0.0.0.0`. Or send them the report, under Download."
+                "`dwoa app --host 0.0.0.0`. Or send them the report, under Download or print."
             )
         else:
             st.caption(

@@ -46,7 +46,16 @@ def open_page(title: str) -> None:
                 for path, label, icon in pages:
                     with suppress(StreamlitPageNotFoundError):  # when a page is run on its own
                         st.page_link(path, label=label, icon=f":material/{icon}:", width="stretch")
-        st.caption("DWOA schedules no-wait flow shops.")
+        st.caption(
+            "DWOA schedules no-wait flow shops. It is named after the discrete whale "
+            "optimization algorithm."
+        )
+
+
+def link_to_solve() -> None:
+    """The way on from a page that has nothing to show yet."""
+    if st.button("Go to Solve", icon=":material/play_arrow:"):
+        st.switch_page("app.py")
 
 
 def scroll_to(key: str) -> None:

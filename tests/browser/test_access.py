@@ -1,5 +1,3 @@
-import re
-
 from playwright.sync_api import expect
 
 import dwoa
@@ -14,7 +12,7 @@ def test_a_link_is_the_first_request_and_all_else_needs_the_password(start_serve
 
     page = new_page(f"{server.url}/runs?id={run_id}")
     expect(figure(page, "Total time")).to_have_text("1,486")
-    expect(page.get_by_role("button", name=re.compile("Download$"))).to_be_visible()
+    expect(page.get_by_role("button", name="Download or print")).to_be_visible()
     expect(page.get_by_role("button", name="Delete")).to_have_count(0)
     expect(page.get_by_test_id("stSidebar")).to_have_count(0)
 

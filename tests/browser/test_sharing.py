@@ -19,7 +19,7 @@ def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new
     page.get_by_role("textbox", name="Name").fill("</title><img src=x>")
     press(page, "Save")
     expect(page.get_by_role("heading", level=1)).to_have_text("</title><img src=x>")
-    press(page, "Download")
+    press(page, "Download or print")
     with page.expect_download() as download:
         page.get_by_role("button", name="Report (HTML)").click()
     report = tmp_path / download.value.suggested_filename

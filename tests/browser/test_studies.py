@@ -41,7 +41,7 @@ def test_a_study_of_an_upload_and_an_own_algorithm_stops_resumes_and_compares(
     expect(page.get_by_text("1 instance, 3 jobs × 2 machines")).to_be_visible()
     choose(page, "Algorithms", "patient")
     page.keyboard.press("Escape")
-    page.get_by_text("Parameters, and what each algorithm is").click()
+    page.get_by_text("Parameters", exact=True).click()
     page.get_by_role("textbox", name="patient").fill("backwards = true")
     page.keyboard.press("Enter")
     expect(page.get_by_text("5 runs,")).to_be_visible()

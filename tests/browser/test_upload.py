@@ -106,3 +106,31 @@ def test_offline_a_benchmark_from_or_library_asks_for_the_file(page, solve):
     upload(page, "flowshop1.txt", b"2 2\n0 1 1 2\n0 3 1 4\n")
     sees(page, "This file does not have hel2")
     expect(solve).to_be_disabled()
+
+
+def test_the_start_for_due_dates_becomes_the_results_clock(page, solve):
+    jobs = [
+        ["Job", "Family", "Saw (min)", "Paint (min)", "Due"],
+        ["Door", "Oak", 30, 40, "2026-03-02 06:30"],
+        ["Frame", "Pine", 20, 10, "2026-03-02 18:00"],
+    ]
+    changeovers = [["From \\ To", "Oak", "Pine"], ["Oak", 0, 17], ["Pine", 23, 0]]
+    choose_source(page, "Upload")
+    upload(page, "plan.xlsx", rows_to_workbook({"Jobs": jobs, "Changeovers": changeovers}))
+    page.get_by_text("Show the changeovers").click()
+    sees(page, "that every machine needs between two families")
+    expect(page.locator("canvas td", has_text="23")).to_be_attached()
+
+    page.get_by_test_id("stDateTimeInput").get_by_role("spinbutton").first.click()
+    page.keyboard.type("202603020600")
+    page.keyboard.press("Escape")
+    solve.click()
+    sees(page, "1 late job")
+    hour = page.get_by_role("spinbutton", name="hour, Start date and time")
+    expect(hour).to_have_text("06")
+
+    page.get_by_role("spinbutton", name="hour, Work starts").click()
+    page.keyboard.type("05")
+    solve.click()  # which is also what sends the new start
+    sees(page, "No job is late")
+    expect(hour).to_have_text("05")

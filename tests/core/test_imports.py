@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,20 @@ def test_importing_dwoa_loads_no_heavy_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "dwoa.driver" in loaded
     assert not {"streamlit", "plotly", "pandas", "openpyxl", "distributed"} & set(loaded)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in MODULES}
+    graph = {
+        name: {".".join(parts[:end]) for parts in imports(path) for end in (-1, None)}
+        & names.keys()
+        for name, path in names.items()
+    }
+    order = list(TopologicalSorter(graph).static_order())  # raises if there is a circle
+    assert order.index("dwoa.model.instance") < order.index("dwoa.driver")
+
+
+@pytest.mark.parametrize("page", ["solve", "what_if", "runs", "compare", "studies"])
+def test_only_its_own_page_uses_a_pages_folder(page):
+    users = {p.parent for p in MODULES for name in imports(p) if name[:3] == ["dwoa", "ui", page]}
+    assert users <= {ROOT / "dwoa" / "ui" / page}

@@ -1,6 +1,7 @@
 """Tables, tests and exports, on results small enough to check by hand."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from dwoa.studies.curves import median_curve
 from dwoa.studies.importing import import_results
 from dwoa.studies.latex import latex
 from dwoa.studies.plan import Contender, Plan, RunBudget
-from dwoa.studies.results import combine, select
+from dwoa.studies.results import combine, select, size_choices
 from dwoa.studies.results_file import read_runs
 from dwoa.studies.runner import save_plan, stored_study
 from dwoa.studies.significance import holm, significance
@@ -209,3 +210,24 @@ def test_names_stay_text_in_every_export():
     assert (sheet["A2"].value, sheet["A2"].data_type, sheet["B2"].data_type) == ("=1+1", "s", "n")
     again, _ = read_runs(csv_bytes(exports.run_table(selection)))
     assert {run.algorithm for run in again} == set(names)
+
+
+def test_a_range_of_jobs_selects_the_large_instances_and_the_caption_says_so():
+    results = imported({(name, "a"): [10**5] for name in ("ta001", "ta061", "ta091", "ta111")})
+    assert list(size_choices(results))[:3] == ["100+ jobs", "200+ jobs", "20×5"]
+    large = select(results, sizes=["200+ jobs"])
+    assert list(large.instances.index) == ["ta091", "ta111"]
+    assert large.title == "theirs, 2 of 4 instances (Taillard; 200×10, 500×20)"
+    assert select(results).title == "theirs"
+
+
+def test_a_table_too_large_for_a_page_comes_in_parts_that_hold_every_figure():
+    makespans = {
+        (f"i{i}", f"algorithm-{a}"): [1000 + 20 * i + a] for i in range(45) for a in range(12)
+    }
+    source = latex(tables.by_instance(select(imported(makespans)), MEASURES["Makespan"]), "All")
+    assert source.startswith(r"% \usepackage{booktabs,graphicx}")
+    assert source.count(r"\resizebox") == source.count(r"\begin{table}") == 4
+    figures = sorted(map(int, re.findall(r"(\d+)\.0\b", source)))
+    assert figures == sorted(runs[0] for runs in makespans.values())
+    assert source.count("\ni44 &") == 2  # each block of columns has the rows' labels

@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 
 from dwoa.studies.plan_file import read_plan
+from dwoa.studies.plugins import plugin_folder
 from dwoa.studies.results_file import read_runs
 from dwoa.studies.runner import stored_study
 from dwoa.studies.sources import load, stored_source
+from dwoa.ui.studies.algorithms import EXAMPLE
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -35,3 +37,12 @@ def test_a_researchers_own_algorithm_runs_in_a_study(tmp_path):
 
 def test_the_import_example_is_valid():
     assert [run.makespan for run in read_runs(examples("csv")[0].encode())[0]] == [1490, 1486]
+
+
+def test_the_example_on_the_studies_page_runs_from_the_folder_that_it_names(tmp_path):
+    plugin_folder().mkdir(parents=True)
+    (plugin_folder() / "shuffle.py").write_text(EXAMPLE)
+    (tmp_path / "mine.toml").write_text('instances = "ta001"\nalgorithms = "shuffle"')
+    command = [sys.executable, "-m", "dwoa", "study", "run", "mine.toml", "--workers", "1"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert load(stored_source(stored_study("mine"))).cells["arpd"].item() < 30

@@ -1,6 +1,7 @@
 """Studies in real processes, with a researcher's own algorithms."""
 
 import json
+import re
 import subprocess
 import sys
 import time
@@ -142,7 +143,9 @@ def test_after_kill_9_a_study_resumes_with_nothing_lost_or_repeated(write_plan, 
 def test_failing_runs_are_recorded_and_the_rest_go_on(write_plan, tmp_path, capsys):
     main(["study", "run", write_plan("flaws", '"flawed"', 3), "--workers", "1"])
     errors = [run.error for run in runs_of("flaws")]
-    assert errors == ["ValueError: a bug", "The worker process died, with exit status 7.", None]
+    assert errors[1:] == ["The worker process died, with exit status 7.", None]
+    file, line = re.fullmatch(r"ValueError: a bug \((.*), line (\d+)\)", errors[0]).groups()
+    assert "a bug" in (tmp_path / file).read_text().splitlines()[int(line) - 1]
     assert "1 × flawed: ValueError: a bug" in capsys.readouterr().out
 
     (tmp_path / "mended").touch()

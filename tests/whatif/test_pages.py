@@ -211,3 +211,17 @@ def test_a_link_shows_a_guest_one_run_and_nothing_else(baseline, what_if, listen
     assert runs.load_run(run_id).start == what_if.start
     assert not visit("pages/what_if.py", id=run_id).metric
     assert "cannot find" in visit("pages/runs.py", id=run_id[:-1]).title[0].value
+
+
+@pytest.mark.parametrize(
+    ("host", "refused"),
+    [
+        ("plan.example.com", True),
+        ("192.0.2.7:8501", True),
+        ("[::1]:8501", False),
+        ("localhost:1", False),
+    ],
+)
+def test_a_visit_under_a_foreign_name_needs_a_password_even_on_loopback(host, refused, monkeypatch):
+    monkeypatch.setattr(type(st.context), "headers", {"Host": host})
+    assert (visit("pages/runs.py").title[0].value == "DWOA needs a password") == refused

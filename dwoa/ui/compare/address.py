@@ -32,7 +32,7 @@ def pick_instance(selection: Selection) -> str:
 
 def pick_measure() -> Measure:
     name = st.segmented_control(
-        "Measure", MEASURES, default="ARPD", required=True, **in_address("measure")
+        "Measure", MEASURES, default="ARPD", required=True, wrap=True, **in_address("measure")
     )
     return MEASURES[name]
 

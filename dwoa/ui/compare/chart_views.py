@@ -14,6 +14,7 @@ from dwoa.studies.significance import LEVEL, significance
 from dwoa.studies.tables import MEASURES, Table
 from dwoa.ui.compare.address import explain, in_address, pick_instance, pick_measure
 from dwoa.ui.compare.grid import downloads, show_grid
+from dwoa.ui.glossary import explain_parameters
 from dwoa.ui.text import plain
 
 _PLOTS_IN_A_ROW = 5
@@ -50,7 +51,7 @@ def show_significance(selection: Selection) -> None:
     )
     ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in tests.ranks.items())
     caption = (
-        f"{selection.results.title}: Wilcoxon signed-rank tests of {measure.title} over "
+        f"{selection.title}: Wilcoxon signed-rank tests of {measure.title} over "
         f"{wording.count(tests.instances, 'instance')}. Mean ranks: {ranks}. {friedman}"
     )
     downloads(selection, tests.table, "tests", caption)
@@ -131,7 +132,7 @@ def show_parameters(selection: Selection) -> None:
             _draw(charts.factor_plot(rows, span, measure.title), "Mean response by level.")
     st.caption(
         f"A point is the mean over the trials with that level. {explain(measure)} "
-        "A `population` or `u_max` below 1 is a share of the number of jobs."
+        f"{explain_parameters(by_parameter)}"
     )
     best = responses.groupby("parameter")["response"].transform(
         "max" if measure.higher_is_better else "min"
@@ -150,7 +151,7 @@ def show_parameters(selection: Selection) -> None:
             st.subheader(title)
             name = title.lower().replace(" ", "-")
             show_grid(table, name)
-            downloads(selection, table, name, f"{selection.results.title}: {title.lower()}.")
+            downloads(selection, table, name, f"{selection.title}: {title.lower()}.")
 
 
 def _as_numbers(levels: pd.Series) -> pd.Series:

@@ -11,11 +11,15 @@ from dwoa.model.errors import InputError
 from dwoa.store.database import StoreError
 from dwoa.studies import importing, results_file, sources
 from dwoa.studies.plan import Contender
-from dwoa.studies.results import Results, Selection, combine, select
+from dwoa.studies.results import Results, Selection, combine, select, size_choices
 from dwoa.studies.sources import Source
 from dwoa.ui.compare.address import CONVERGENCE, SCHEDULE, TABLES, go_to_study, in_address
 from dwoa.ui.text import plain
 
+_PAPER = (
+    "Zhang and Gu's paper on the discrete whale optimization algorithm (DWOA), in *Measurement and "
+    "Control* 56 (2023). Names such as ta029 and rec35 are Taillard's and Reeves's benchmarks."
+)
 _PAPERS_STUDY = "Equal iterations"
 _PAPERS_FIGURES = {
     "rec35": SCHEDULE,
@@ -48,6 +52,7 @@ def pick_results() -> Results | None:
         placeholder="Another study, or an import",
         help="Their runs on this study's instances join the comparison. Mind their budgets.",
         select_all=False,
+        wrap=True,
         **in_address("also"),
     )
     with upload:
@@ -63,14 +68,15 @@ def pick_results() -> Results | None:
 
 
 def pick_selection(results: Results) -> Selection:
-    instances = results.instances.sort_values(["jobs", "machines"])
     filters = (
         ("Suite", "suite", results.instances["suite"].unique()),
-        ("Size (jobs × machines)", "size", instances["size"].unique()),
+        ("Size (jobs × machines)", "size", size_choices(results)),
         ("Algorithm", "algorithm", results.algorithms),
     )
     wanted = [
-        column.multiselect(label, options, placeholder="All", select_all=False, **in_address(key))
+        column.multiselect(
+            label, options, placeholder="All", select_all=False, wrap=True, **in_address(key)
+        )
         for column, (label, key, options) in zip(st.columns([2, 3, 3]), filters, strict=True)
     ]
     return select(results, *wanted)
@@ -82,7 +88,7 @@ def papers_figures() -> bool:
         return False
     asked = False
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption("The paper's figures, from our runs:", width="content")
+        st.caption("The paper's figures, from our runs:", width="content", help=_PAPER)
         for name, view in _PAPERS_FIGURES.items():
             choices = {"view": view, "instance": name, "run_of": "dwoa", "along": "Iterations"}
             asked |= st.button(

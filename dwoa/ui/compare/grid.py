@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 from pandas.io.formats.style import Styler
 
+from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.model import wording
 from dwoa.studies import exports, tables
@@ -16,6 +17,7 @@ from dwoa.studies.plan import unused_name
 from dwoa.studies.results import Selection
 from dwoa.studies.tables import MEASURES, Table
 from dwoa.ui.compare.address import SCHEDULE, explain, go_to
+from dwoa.ui.glossary import explain_algorithms
 
 _BEST = "font-weight: bold; background-color: rgba(47, 143, 191, 0.22)"
 _MOST_ROWS_UNSCROLLED = 22
@@ -29,7 +31,7 @@ def show_grid(
     frame, rows = table.frame, _pick_page(table, key)
     columns: dict[str, Any] = {
         m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
-    }
+    } | {name: st.column_config.Column(help=explain_algorithms([name])) for name in ALGORITHMS}
     # Left to itself the grid sizes a column by its first few rows.
     letters = max(len(str(cell)) for cell in (frame.columns[0], *frame.iloc[:, 0]))
     columns[frame.columns[0]] = st.column_config.Column(
@@ -49,6 +51,7 @@ def show_grid(
     st.dataframe(
         _styled(table, frame, rows),
         hide_index=True,
+        width="content",
         height="content" if len(rows) <= _MOST_ROWS_UNSCROLLED else 600,
         row_height=30,
         column_config=columns,

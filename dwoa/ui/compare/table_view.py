@@ -43,7 +43,7 @@ def show_tables(selection: Selection) -> None:
         " ".join(explain(MEASURES[name]) for name in ("ARPD", "BRPD", "SD"))
         + f" {_reference_note(selection)} Point at a heading for its meaning; click it to sort."
     )
-    downloads(selection, overview, "overall", f"{selection.results.title}: overall results.")
+    downloads(selection, overview, "overall", f"{selection.title}: overall results.")
 
     st.subheader("In detail")
     with st.container(horizontal=True):
@@ -67,7 +67,7 @@ def show_tables(selection: Selection) -> None:
 
     show_grid(table, "detail", run_in_row)
     st.caption(f"{explain(measure)} The best of each row is marked.")
-    caption = f"{selection.results.title}: {measure.title} {rows.lower()}."
+    caption = f"{selection.title}: {measure.title} {rows.lower()}."
     downloads(selection, table, f"{measure.column}-{rows.lower().replace(' ', '-')}", caption)
 
 

@@ -9,40 +9,58 @@ import streamlit as st
 from dwoa.formats.instance_export import export_instance
 from dwoa.model import wording
 from dwoa.model.instance import Instance
+from dwoa.ui.rows import show_rows
 from dwoa.ui.text import plain
 
 FORMATS = {"xlsx": "Excel", "csv": "CSV", "json": "JSON"}
-_ROW_HEIGHT = 30
-_VISIBLE_ROWS = 6
+_MOST_ROWS = 8
 
 
 def show_jobs(instance: Instance) -> None:
-    """The table, what else the instance holds, and downloads."""
+    """The table, its changeovers, and downloads."""
     columns: list[tuple[str, object]] = [("Job", instance.job_names)]
-    columns += zip(instance.machine_names, instance.times.T, strict=True)
     if instance.families:
-        columns.append(("Product family", instance.families))
+        columns.append(("Family", instance.families))
+    columns += zip(instance.machine_names, instance.times.T, strict=True)
     if instance.due_dates is not None:
-        columns.append(("Due date", instance.due_dates))
+        columns.append((wording.with_unit("Due", instance.unit), instance.due_dates))
+    _show(columns, f"The jobs table: {wording.size(instance)}")
+    times = wording.with_unit("Time", instance.unit)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(f"{times} of each job on each machine."), width="content")
+        wanted = instance._has_changeovers and st.toggle("Show the changeovers")
+        offer_downloads(instance)
+    if wanted:
+        _show_changeovers(instance)
+
+
+def _show_changeovers(instance: Instance) -> None:
+    tables, machine = instance._changeover_ticks, 0
+    alike = (tables == tables[0]).all()
+    if not alike:
+        names = instance.machine_names
+        machine = names.index(st.selectbox("Changeovers on", names, width=260))
+    labels = instance.families if instance._by_family else instance.job_names
+    labels = tuple(dict.fromkeys(labels or ()))
+    times = instance._in_units(tables[machine])
+    _show([("From \\ To", labels), *zip(labels, times.T, strict=True)], "The changeovers")
+    between = "families" if instance._by_family else "jobs"
+    where = "every machine" if alike else "this machine"
+    label = wording.with_unit("Time", instance.unit)
+    st.caption(plain(f"{label} that {where} needs between two {between}."))
+
+
+def _show(columns: list[tuple[str, object]], alt: str) -> None:
     # Columns go by number, since a machine may be called "Job".
-    st.dataframe(
+    show_rows(
         pd.DataFrame({str(at): cells for at, (_, cells) in enumerate(columns)}),
+        _MOST_ROWS,
         column_config={
             str(at): st.column_config.Column(label, pinned=at == 0)
             for at, (label, _) in enumerate(columns)
         },
-        hide_index=True,
-        placeholder="",
-        row_height=_ROW_HEIGHT,
-        height=38 + int(_ROW_HEIGHT * min(instance.num_jobs, _VISIBLE_ROWS + 0.5)),
-        alt=f"The jobs table: {wording.size(instance)}",
+        alt=alt,
     )
-    facts = [f"{wording.with_unit('Time', instance.unit)} of each job on each machine."]
-    if instance._has_changeovers:
-        facts.append(f"Changeovers depend on the {'family' if instance._by_family else 'job'}.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(" ".join(facts)))
-        offer_downloads(instance)
 
 
 def offer_downloads(instance: Instance) -> None:

@@ -10,25 +10,11 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.store.runs import Request
 from dwoa.studies import plugins
+from dwoa.ui.glossary import PARAMETERS
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import time_cap
 
 _FIELD_WIDTH = 180
-_SHARE = "A count, or below 1 a share of the number of jobs."
-_PARAMETER_HELP = {
-    "population": "How many orders are improved side by side.",
-    "tmax": "The number of iterations, where no other budget is set.",
-    "limit": "Iterations without progress before the search around the best order begins.",
-    "u_max": f"Rounds of the search around the best order. {_SHARE}",
-    "d": "How many jobs are taken out and put back at a time.",
-    "shakes": "How many jobs are moved at random to get out of a dead end.",
-    "temperature": "How readily a worse order is accepted.",
-    "tenure": "For how many removals a job may not return behind the job that it followed.",
-    "height": "Failures before an order is crossed with the best one.",
-    "w": "The chance that a random job is moved.",
-    "c1": "The chance that an order is crossed with its own best so far.",
-    "c2": "The chance that an order is crossed with the best of all.",
-}
 
 
 def pick_settings(instance: Instance) -> Request:
@@ -90,14 +76,13 @@ def _parameters(algorithm: Algorithm) -> dict[str, Any]:
     """Those that the user changed."""
     changed = {}
     for name, default in algorithm.defaults.items():
-        key, hint = f"{algorithm.name}_{name}", _PARAMETER_HELP.get(name)
+        key, hint = f"{algorithm.name}_{name}", PARAMETERS.get(name)
         value: Any = None
         if isinstance(default, bool):
             value = st.toggle(plain(name), default, key=f"solve_{key}", persist_state="session")
         elif isinstance(default, int):
             value = _field(plain(name), key, value=default, help=hint)
         elif isinstance(default, float | None):
-            hint = f"{hint} {_SHARE}" if name == "population" else hint
             number = _field(
                 plain(name),
                 key,

@@ -1,5 +1,6 @@
 """The Solve page's run: started in the background, stored, and found again after a refresh."""
 
+import secrets
 from datetime import datetime
 from functools import partial
 from operator import attrgetter
@@ -15,6 +16,7 @@ from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task
 
 KEY = "solve"
+_START_KEY = "solve_start_key"
 
 
 def start(request: runs.Request, work_starts: datetime | None) -> None:
@@ -22,10 +24,15 @@ def start(request: runs.Request, work_starts: datetime | None) -> None:
         solve = partial(task.solve, request.instance, request.algorithm, **request.settings)
         return runs.record(solve, *request._replace(start=work_starts))
 
-    if work_starts:  # in place of whatever was chosen for the last result
-        st.session_state.pop(f"{KEY}_start", None)
+    if work_starts:
+        st.session_state[_START_KEY] = f"{KEY}_start_{secrets.token_hex(4)}"
     st.query_params.pop("run", None)
     tasks.start(KEY, work, "Searching for the best order")
+
+
+def start_key() -> str:
+    """Of the result's start box. It keeps its value, until a table brings a start of its own."""
+    return st.session_state.get(_START_KEY, f"{KEY}_start")
 
 
 def follow() -> Run | None:

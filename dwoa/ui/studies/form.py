@@ -5,7 +5,6 @@ from typing import IO, Any
 
 import streamlit as st
 
-from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.catalogue import CATALOGUE, benchmark, examples
 from dwoa.formats.reading import read_all
 from dwoa.machine import usable_cores
@@ -18,6 +17,7 @@ from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
 from dwoa.studies.plan_file import make_contender, parse_parameters
 from dwoa.studies.runner import save_plan
 from dwoa.ui.jobs.benchmarks import benchmark_or_help
+from dwoa.ui.studies.algorithms import pick_algorithms
 from dwoa.ui.studies.listing import launch, require_quiet
 from dwoa.ui.text import plain
 
@@ -42,7 +42,7 @@ def new_study(taken: set[str]) -> None:
         "Name", unused_name("My study", taken), max_chars=MAX_NAME_LENGTH, width=400
     ).strip()
     instances = _pick_instances()
-    variants = _pick_algorithms()
+    variants = pick_algorithms()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         budget = _pick_budget()
     seeds = st.number_input(
@@ -68,6 +68,7 @@ def new_study(taken: set[str]) -> None:
         if name in taken:
             raise InputError(f"There is already a study named {name!r}. Choose another name.")
         require_quiet()
+        plugins.load(plugins.gather())  # a broken file would fail every run
         contenders = [make_contender(a, parse_parameters(text), budget) for a, text in variants]
         benchmarks = {known: benchmark(known) for known in instances.benchmarks}
         save_plan(Plan(name, benchmarks | instances.own, contenders, list(range(seeds))))
@@ -75,6 +76,7 @@ def new_study(taken: set[str]) -> None:
     except (InputError, StoreError) as error:
         st.error(plain(error))
     else:
+        st.session_state.study_started = True
         st.rerun()
 
 
@@ -92,6 +94,7 @@ def _pick_instances() -> _Instances:
         [*groups, *factories],
         ["Taillard 50×10"],
         select_all=False,
+        wrap=True,
         help="A suite, its instances of one size (jobs × machines), or one such as ta001.",
     )
     names = dict.fromkeys(name for choice in chosen for name in groups.get(choice, []))
@@ -121,40 +124,6 @@ def _pick_instances() -> _Instances:
 def _read(file_id: str, _upload: IO[bytes]) -> list[Instance]:
     _upload.seek(0)
     return read_all(_upload)
-
-
-def _pick_algorithms() -> list[tuple[str, str]]:
-    """Each variant's algorithm, and its parameters as typed."""
-    try:
-        plugins.load(plugins.gather())
-    except InputError as error:
-        st.error(plain(error))
-    names = st.multiselect(
-        "Algorithms", ALGORITHMS, ["dwoa", "iiga", "dwoa-plus"], select_all=False
-    )
-    variants = []
-    with st.expander("Parameters, and what each algorithm is", type="compact"):
-        for name in names:
-            algorithm = ALGORITHMS[name]
-            defaults = ", ".join(f"{key} = {value!r}" for key, value in algorithm.defaults.items())
-            typed = st.text_input(
-                plain(f"{name}: {algorithm.summary}"),
-                placeholder=defaults or "It has no parameters",
-                disabled=not defaults,
-                key=f"parameters_{name}",
-            )
-            variants += [(name, variant) for variant in typed.strip().rstrip(";").split(";")]
-        st.caption(
-            "Type only what you change. To compare settings, put a semicolon between them: "
-            "`d = 6; d = 12, limit = 5`"
-        )
-    with st.expander("Add an algorithm of your own", type="compact"):
-        st.markdown(
-            "Put a Python file that calls `dwoa.register` into this folder, on the computer that "
-            "runs the app, and reload this page. `docs/studies.md` has an example."
-        )
-        st.code(str(plugins.plugin_folder()), language=None)
-    return variants
 
 
 def _pick_budget() -> RunBudget:

@@ -112,7 +112,7 @@ def _copy(draft: Draft) -> None:
 
 def _drop(draft: Draft) -> None:
     with _form(draft, "drop"):
-        jobs = st.multiselect("Jobs to drop", draft.scenario.instance.job_names)
+        jobs = st.multiselect("Jobs to drop", draft.scenario.instance.job_names, select_all=False)
         _submit(draft, lambda: draft.scenario.drop_jobs(jobs))
 
 
@@ -152,7 +152,7 @@ def _pins(draft: Draft) -> None:
             len(planned),
         )
         chosen = st.multiselect(
-            "Jobs that must go first, in this order", instance.job_names, pinned
+            "Jobs that must go first, in this order", instance.job_names, pinned, select_all=False
         )
         jobs = list(dict.fromkeys([*planned[:started], *chosen]))
 

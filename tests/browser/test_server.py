@@ -1,0 +1,30 @@
+"""What `dwoa app` adds to `streamlit run app.py`."""
+
+import sys
+import time
+
+from playwright.sync_api import expect
+
+from benchmarks.serving import PATIENCE
+from tests.browser.test_solve import press
+
+
+def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_page, tmp_path):
+    opened = tmp_path / "opened"
+    note_url = f"import sys; open(r'{opened}', 'x').write(sys.argv[1])"
+    server = start_server(
+        STREAMLIT_SERVER_BASE_URL_PATH="plan",
+        STREAMLIT_SERVER_HEADLESS="false",
+        BROWSER=f'{sys.executable} -c "{note_url}" %s',
+    )
+    page = new_page(f"{server.url}/plan/runs")
+    press(page, "Go to Solve")
+    press(page, "Solve")
+    press(page, "Copy link")
+    link = page.locator("code", has_text="/plan/runs?id=").inner_text()
+    expect(new_page(link).get_by_text("Proven optimal")).to_be_visible()
+
+    deadline = time.monotonic() + PATIENCE
+    while not opened.exists() and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert opened.read_text() == f"{server.url}/plan"
