@@ -10,6 +10,6 @@ from dwoa.ui import server
 app = st.App(
     "app.py",
     routes=server.page_routes(),
-    lifespan=server.open_browser,
+    lifespan=server.lifespan,
     on_script_error=server.explain_fault,
 )

@@ -11,8 +11,21 @@ from dwoa.plots.style import ACCENT, MUTED, figure, plain_label, short_label
 
 _HEIGHT = 460
 # Colour alone cannot tell nine curves apart for everyone.
-_DASHES = ("solid", "dash", "dashdot", "dot")
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
+_DASHES = (
+    *("solid", "dash", "dashdot", "dot", "longdash", "longdashdot"),
+    *("2px,7px", "8px,2px,2px,2px,2px,2px", "16px,2px"),
+)
+_SYMBOLS = (
+    "circle",
+    "square",
+    "diamond",
+    "triangle-up",
+    "cross",
+    "triangle-down",
+    "x",
+    "star",
+    "hourglass",
+)
 # Ticks at 1, 2 and 5: more would overlap.
 _LOGARITHMIC = {"type": "log", "tickformat": ",.3~r", "nticks": 8, "dtick": "D2"}
 

@@ -19,6 +19,7 @@ from dwoa.store.study_runs import StudyRun
 COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")
 EXAMPLE = f"{','.join(COLUMNS)}\nta001,my-solver,1,1490,0.52\nta001,my-solver,2,1486,0.48\n"
 _MOST_TITLE_ROWS = 30
+_NO_VALUE = ("", "-", "na", "n/a", "nan")
 _HEADING = re.compile(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", re.DOTALL)  # a name, perhaps with a unit
 
 Rows = list[tuple[int, list[str]]]  # each with its number in the file
@@ -30,12 +31,14 @@ def read_runs(content: bytes) -> tuple[list[StudyRun], list[str]]:
     head, rows, separator = _find_table(tables)
     places = _places(head)
     unit = _split_heading(head[places["time"]])[1] or "s"
+    if rows and _is_units(first := _cells(rows[0][1], places)):
+        unit, rows = first["time"].strip("()[]"), rows[1:]
     if (seconds := seconds_per(unit, unknown=0)) == 0:
         raise InputError(f"The unit of the time, {unit!r}, is unknown. Use s, ms, min or h.")
     runs: dict[tuple, StudyRun] = {}
     left_out = []
     for line, row in rows:
-        cells = {name: "".join(row[at : at + 1]) for name, at in places.items()}
+        cells = _cells(row, places)
         if _is_no_run(row, head, cells):
             left_out.append(str(line))
             continue
@@ -73,7 +76,7 @@ def _tables(content: bytes) -> tuple[list[tuple[Rows, str]], list[str]]:
 
 def _filled_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     for line, row in csv_rows(text, separator):
-        if any(cells := [unguard(cell.strip()) for cell in row]):
+        if any(cells := [unguard(cell.replace("\0", "").strip()) for cell in row]):
             yield line, cells
 
 
@@ -87,10 +90,8 @@ def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
                 while not row[-1]:
                     row = row[:-1]
                 return row, rows[at + 1 :], separator
-    raise InputError(
-        f"The file needs a line that names the columns {', '.join(COLUMNS)}. "
-        f"It lacks {', '.join(absent)}."
-    )
+    lack = f" It lacks {', '.join(absent)}." * (len(absent) < len(COLUMNS))
+    raise InputError(f"The file needs a line that names the columns {', '.join(COLUMNS)}.{lack}")
 
 
 def _places(head: list[str]) -> dict[str, int]:
@@ -112,6 +113,14 @@ def _places(head: list[str]) -> dict[str, int]:
 def _split_heading(heading: str) -> tuple[str, str]:
     parts = _HEADING.fullmatch(heading.lower().removeprefix("#").strip())
     return (parts[1], parts[2]) if parts else ("", "")
+
+
+def _cells(row: list[str], places: dict[str, int]) -> dict[str, str]:
+    return {name: "".join(row[at : at + 1]) for name, at in places.items()}
+
+
+def _is_units(cells: dict[str, str]) -> bool:
+    return not cells["instance"] and cells["time"].strip("()[]").isalpha()
 
 
 def _is_no_run(row: list[str], head: list[str], cells: dict[str, str]) -> bool:
@@ -144,7 +153,7 @@ def _run(cells: dict[str, str], separator: str, seconds: float) -> StudyRun:
 
 
 def _number(column: str, cell: str, separator: str) -> float | None:
-    if not cell:
+    if cell.lower() in _NO_VALUE:
         return None
     kind, value, _ = parse(cell)
     if kind not in (Kind.NUMBER, Kind.UNCLEAR) or not 0 <= value < math.inf:

@@ -1,6 +1,8 @@
-"""Starting the dashboard."""
+"""Starting and ending the dashboard's web server; see also serve.py."""
 
+import signal
 import socket
+import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -14,7 +16,7 @@ from streamlit.web.cli import main as streamlit
 
 from dwoa.model.errors import InputError
 from dwoa.paths import shipped
-from dwoa.ui import warm_up
+from dwoa.ui import tasks, warm_up
 from dwoa.ui.access import refusal
 from dwoa.ui.work_queue import FAULT
 
@@ -33,6 +35,8 @@ def serve(host: str, port: int | None) -> None:
     if port:
         command.append(f"--server.port={port}")
     warm_up.begin()
+    # The web server shuts down first and then passes Ctrl+C on, to which click says "Aborted!".
+    signal.signal(signal.SIGINT, lambda *_: sys.exit())
     streamlit(command, prog_name="streamlit")
 
 
@@ -51,11 +55,12 @@ def page_routes() -> list[Route]:
 
 
 @asynccontextmanager
-async def open_browser(_: object) -> AsyncIterator[None]:
-    """Streamlit does this for a plain script, but not for an `st.App`."""
+async def lifespan(_: object) -> AsyncIterator[None]:
+    # Streamlit opens the browser for a plain script, but not for an `st.App`.
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=[_own_url()], daemon=True).start()
     yield
+    tasks.stop_all()  # else Ctrl+C would wait for the searches
 
 
 def explain_fault(_: Exception) -> bool:

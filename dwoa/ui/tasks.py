@@ -25,6 +25,7 @@ _COMPILING = (
     "you can go on using the page."
 )
 _POLL_SECONDS = 0.5
+_SHUTDOWN_SECONDS = 5
 _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
 _queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20, ready=warm_up.ready)
 
@@ -52,6 +53,11 @@ def forget(key: str) -> None:
     """Stop the task, if there is one, and drop what it gave."""
     if task := _tasks().pop(key, None):
         _queue.stop(task)
+
+
+def stop_all() -> None:
+    """Of every session, as the server shuts down."""
+    _queue.stop_all(_SHUTDOWN_SECONDS)
 
 
 def follow(key: str, *, curve: bool = True) -> Any:
@@ -119,7 +125,7 @@ def _watch(task: Task, key: str, curve: bool) -> None:
             proven = f" · {wording.verdict(best.makespan, best.lower_bound)}"
             st.markdown(f"Best so far: **{so_far}**{proven if best.lower_bound else ''}")
         if history and curve:
-            chart = convergence({"": history}, unit=task.unit)
+            chart = convergence({task.algorithm: history}, unit=task.unit)
             st.plotly_chart(chart, key=f"{key}_curve", config={"staticPlot": True})
 
 

@@ -46,11 +46,11 @@ class Task:
         self.threads = 1  # its share of the cores
         self.note = ""  # the work may say here how far it is
         self.history: list[Progress] = []  # of the latest `solve`
-        self.unit = ""
+        self.algorithm = self.unit = ""
 
     def solve(self, instance: Instance, algorithm: str = "auto", **settings: Any) -> Result:
         """`dwoa.solve`, with this task's Stop and cores, and a curve for whoever watches."""
-        self.history, self.unit = [], instance.unit
+        self.history, self.algorithm, self.unit = [], algorithm, instance.unit
         settings.setdefault("threads", self.threads)
         settings.setdefault("on_progress", self.history.append)
         return solve_stoppably(instance, algorithm, self.stop, **settings)
@@ -82,7 +82,8 @@ class WorkQueue:
     def __init__(self, workers: int, capacity: int, ready: threading.Event) -> None:
         self._workers, self._capacity, self._ready = workers, capacity, ready
         self._waiting: list[Task] = []
-        self._threads = self._running = 0
+        self._running: list[Task] = []
+        self._threads = 0
         self._lock = threading.Lock()
 
     def submit(self, task: Task) -> None:
@@ -106,6 +107,15 @@ class WorkQueue:
                 self._waiting.remove(task)
                 task.done.set()
 
+    def stop_all(self, patience: float) -> None:
+        """Wait up to `patience` seconds for each running task to end with its best so far."""
+        with self._lock:
+            tasks = [*self._waiting, *self._running]
+        for task in tasks:
+            self.stop(task)
+        for task in tasks:
+            task.done.wait(patience)
+
     def place(self, task: Task) -> int | None:
         """1 for the next to start; None if it is not waiting."""
         with self._lock:
@@ -116,7 +126,7 @@ class WorkQueue:
         while task := self._next():
             task.run()
             with self._lock:
-                self._running -= 1
+                self._running.remove(task)
             task.done.set()
 
     def _next(self) -> Task | None:
@@ -125,7 +135,7 @@ class WorkQueue:
                 self._threads -= 1
                 return None
             task = self._waiting.pop(0)
-            self._running += 1
-            task.threads = max(self._workers // (self._running + len(self._waiting)), 1)
+            self._running.append(task)
+            task.threads = max(self._workers // (len(self._running) + len(self._waiting)), 1)
             task.started = time.monotonic()
             return task

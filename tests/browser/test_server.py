@@ -1,11 +1,13 @@
 """What `dwoa app` adds to `streamlit run app.py`."""
 
+import signal
 import sys
 import time
 
 from playwright.sync_api import expect
 
-from benchmarks.serving import PATIENCE
+from benchmarks.serving import PATIENCE, ask_for_endless_search
+from dwoa.store.run_list import list_runs
 from tests.browser.test_solve import press
 
 
@@ -28,3 +30,15 @@ def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_pa
     while not opened.exists() and time.monotonic() < deadline:
         time.sleep(0.1)
     assert opened.read_text() == f"{server.url}/plan"
+
+
+def test_ctrl_c_ends_the_server_and_keeps_a_searchs_best_order(start_server, new_page):
+    server = start_server()
+    page = new_page(server.url)
+    ask_for_endless_search(page)
+    press(page, "Solve")
+    expect(page.get_by_text("Best so far")).to_be_visible()
+    page.goto("about:blank")
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(PATIENCE) == 0
+    assert [run.state for run in list_runs()] == ["finished"]

@@ -22,6 +22,7 @@ PLAIN = HEAD + ROWS
         PLAIN.replace(",1,", ",1.0,"),
         PLAIN.replace("1490", '"1,490"'),
         "# " + PLAIN,
+        HEAD + ",,,min,(ms)\nta001\0,a d=6,1,1490,500\nta001,a d=6,2,1486,2000",
         "Instance,Algorithm,Seed,Makespan,Time (ms)\nTa1,a d=6,1,1490,500\nTa1,a d=6,2,1486,2e3",
         ",time_limit,makespan gap,instance,algorithm,seed,makespan,time_s\n"
         + "".join(f"0,9,0.1,{row}\n" for row in ROWS.splitlines()),
@@ -47,6 +48,11 @@ def test_what_is_no_run_is_left_out_with_a_note(row):
     assert read_runs((PLAIN + row).encode()) == (RUNS, [note])
 
 
+def test_a_run_without_a_makespan_has_failed():
+    (run,), _ = read_runs(f"{HEAD}ta001,a,1,NA,NaN".encode())
+    assert (run.makespan, run.time, run.error) == (None, None, "The file gives no makespan.")
+
+
 def test_the_study_tells_of_a_guessed_encoding():
     study = import_results("theirs", PLAIN.replace("a d=6", "Müller").encode("cp1252"))
     assert "read as cp1252" in study.plan["description"]
@@ -55,12 +61,12 @@ def test_the_study_tells_of_a_guessed_encoding():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "lacks instance"),
+        ("", "needs a line that names the columns"),
         ("instance,algorithm,seed,time\n", "lacks makespan"),
         (HEAD, "no runs"),
         (HEAD.replace("time", "time (ticks)") + ROWS, "'ticks', is unknown"),
         (HEAD + "ta001,a,0,fast,1\n", "Line 2: the makespan is 'fast'"),
-        (HEAD + "ta001,a,0,nan,1\n", "Line 2: the makespan"),
+        (HEAD + "ta001,a,0,inf,1\n", "Line 2: the makespan"),
         (HEAD + "ta001,a,0,1500,-1\n", "Line 2: the time"),
         (HEAD + "ta001,a,1.5,1500,1\n", "Line 2: the seed"),
         (HEAD + "ta001,a,0,1,500,1\n", "Line 2 has 6 cells"),

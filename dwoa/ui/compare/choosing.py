@@ -136,6 +136,9 @@ def _loaded(_chosen: list[Source], versions: list[object]) -> Results:
 
 def _import_box(shown: Source | None) -> None:
     with st.popover("Import results", icon=":material/upload:", width="stretch"):
+        with st.container():
+            if problem := st.session_state.pop("import_problem", None):
+                st.error(plain(problem))
         st.markdown(
             "A CSV or Excel file from another program, with a row for each run and the time "
             "in seconds:"
@@ -149,8 +152,6 @@ def _import_box(shown: Source | None) -> None:
             on_change=_import,
             args=[key, shown],
         )
-        if problem := st.session_state.pop("import_problem", None):
-            st.error(plain(problem))
 
 
 def _import(key: str, shown: Source | None) -> None:

@@ -18,6 +18,7 @@ from dwoa.studies.results import Selection
 from dwoa.studies.tables import MEASURES, Table
 from dwoa.ui.compare.address import SCHEDULE, explain, go_to
 from dwoa.ui.glossary import explain_algorithms
+from dwoa.ui.rows import show_rows
 
 _BEST = "font-weight: bold; background-color: rgba(47, 143, 191, 0.22)"
 _MOST_ROWS_UNSCROLLED = 22
@@ -48,15 +49,7 @@ def show_grid(
         columns[link] = st.column_config.ButtonColumn(
             "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
         )
-    st.dataframe(
-        _styled(table, frame, rows),
-        hide_index=True,
-        width="content",
-        height="content" if len(rows) <= _MOST_ROWS_UNSCROLLED else 600,
-        row_height=30,
-        column_config=columns,
-        placeholder="",
-    )
+    show_rows(_styled(table, frame, rows), _MOST_ROWS_UNSCROLLED, column_config=columns)
 
 
 def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:

@@ -22,6 +22,7 @@ def type_jobs() -> Instance | None:
             "Machines, in the order that jobs visit them, with commas between",
             "Machine 1, Machine 2, Machine 3",
             key="grid_machines",
+            width=640,
             persist_state="session",
         )
         unit = st.selectbox(

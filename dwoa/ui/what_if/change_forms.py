@@ -15,6 +15,7 @@ from dwoa.scenarios.comparison import job_order
 from dwoa.scenarios.scenario import Scenario
 from dwoa.scenarios.typed_order import parse_order
 from dwoa.ui.draft import Draft
+from dwoa.ui.rows import heights
 from dwoa.ui.text import plain
 
 _MOST_SEPARATE_EDITS = 10  # more at once are listed, and undone, as one change
@@ -66,8 +67,8 @@ def _times(draft: Draft) -> None:
             for column, name in columns.items()
         },
         disabled=["_index"],
-        height=280 if instance.num_jobs > 7 else "auto",
         key=f"times_{draft.key}_{draft.step - draft.grid_steps}",
+        **heights(instance.num_jobs, 9),
     ).to_numpy(float)
     times = plain(wording.with_unit("Times", instance.unit))
     st.caption(f"{times}: type or paste over them. Each edit takes effect at once.")
