@@ -13,7 +13,7 @@ from typing import Any
 from dwoa.algorithms.registry import ALGORITHMS, find_algorithm
 from dwoa.background import is_compiling, solve_stoppably
 from dwoa.catalogue import recognise
-from dwoa.cli.files import add_reading_flags, load_instance
+from dwoa.cli.source import add_reading_flags, load_instance
 from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.result import Result
@@ -26,7 +26,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
     solve = subparsers.add_parser(
         "solve",
         help="find the best job order",
-        description="Find the best job order. Ctrl-C ends the search and gives the best so far.",
+        description="Find the best job order. Ctrl+C ends the search and gives the best so far.",
     )
     add = solve.add_argument
     add("--algorithm", default="auto", metavar="A", help=f"one of {', '.join(ALGORITHMS)}")
@@ -53,7 +53,8 @@ def _solve(arguments: argparse.Namespace) -> None:
     from dwoa.store import runs
     from dwoa.studies import plugins
 
-    plugins.load(plugins.gather())
+    if arguments.algorithm not in ALGORITHMS:  # a broken file must not stop the built-in ones
+        plugins.load(plugins.gather())
     algorithm = find_algorithm(arguments.algorithm)
     parameters = dict(map(_parameter, arguments.parameter))
     algorithm.require_known(parameters)

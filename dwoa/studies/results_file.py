@@ -125,7 +125,7 @@ def _is_units(cells: dict[str, str]) -> bool:
 
 def _is_no_run(row: list[str], head: list[str], cells: dict[str, str]) -> bool:
     filled = list(filter(None, row))
-    if filled == list(filter(None, head)):
+    if filled == list(filter(None, head)) or all(cell.lower() in _NO_VALUE for cell in filled):
         return True
     if len(filled) == 1:
         return not find_entry(filled[0]) and parse(filled[0])[0] == Kind.TEXT

@@ -105,3 +105,11 @@ def test_a_port_in_use_is_named(dwoa_command):
         status, _, err = dwoa_command(f"app --port {port}")
     assert status == 2
     assert f"port {port}" in err
+
+
+def test_a_broken_algorithm_file_stops_only_the_solves_that_may_need_it(data_folder, capsys):
+    (data_folder / "algorithms").mkdir(parents=True)
+    (data_folder / "algorithms" / "broken.py").write_text("raise SystemExit('unfinished')")
+    assert main(["solve", "bakery"]) == 0
+    assert main(["solve", "bakery", "--algorithm", "mine"]) == 2
+    assert "broken.py failed; mend it" in capsys.readouterr().err

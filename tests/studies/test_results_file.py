@@ -42,7 +42,9 @@ def test_a_european_spreadsheets_file_is_read():
     assert read_runs(text.encode("utf-16"))[0] == [StudyRun("rec05", "mój", 7, 1511.5, time=1.25)]
 
 
-@pytest.mark.parametrize("row", ["Total,,,2976,2.5", "ta001,a,mean,1488,1", "On a laptop", HEAD])
+@pytest.mark.parametrize(
+    "row", ["Total,,,2976,2.5", "ta001,a,mean,1488,1", "On a laptop", ",,-,-,-", HEAD]
+)
 def test_what_is_no_run_is_left_out_with_a_note(row):
     note = "Left out as totals, headings or remarks: line 4."
     assert read_runs((PLAIN + row).encode()) == (RUNS, [note])
