@@ -95,7 +95,7 @@ def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
 
 
 def _places(head: list[str]) -> dict[str, int]:
-    """A bare "time" goes before "time (ms)", and that before "time limit"."""
+    """A bare "time" goes before "time (ms)", and that before "time (CPU)"."""
 
     def doubt(at: int) -> tuple[bool, bool]:
         rest = _split_heading(head[at])[1]

@@ -1,5 +1,6 @@
 """The page's logic, without a browser. Charts and timers are in tests/browser."""
 
+import json
 import subprocess
 import sys
 import threading
@@ -83,3 +84,14 @@ def test_a_bad_parameter_is_named_and_can_be_corrected(queue):
     page.number_input("solve_dwoa_limit").set_value(3)
     page.number_input("solve_iterations").set_value(2)
     assert "limit 3" in words(finish(press(page, "Solve")))
+
+
+def test_a_long_name_in_the_last_row_widens_its_column(queue):
+    def widths(last_name):
+        rows = "".join(f"J{job}\t{job + 2}\t5\n" for job in range(30))
+        page = visit()
+        page.session_state["jobs_source"] = "Paste"
+        page.run().text_area("paste").set_value(f"Job\tSaw\tOven\n{rows}{last_name}\t4\t4").run()
+        return json.loads(page.dataframe[0].proto.columns)["0"]["width"]
+
+    assert widths("Wholemeal sourdough, large") > 2 * widths("Bun")

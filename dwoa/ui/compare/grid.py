@@ -33,11 +33,7 @@ def show_grid(
     columns: dict[str, Any] = {
         m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
     } | {name: st.column_config.Column(help=explain_algorithms([name])) for name in ALGORITHMS}
-    # Left to itself the grid sizes a column by its first few rows.
-    letters = max(len(str(cell)) for cell in (frame.columns[0], *frame.iloc[:, 0]))
-    columns[frame.columns[0]] = st.column_config.Column(
-        pinned=True, width=min(24 + 7 * letters, 260)
-    )
+    columns[frame.columns[0]] = st.column_config.Column(pinned=True)
     if run_in_row:
 
         def open_run() -> None:
@@ -49,7 +45,8 @@ def show_grid(
         columns[link] = st.column_config.ButtonColumn(
             "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
         )
-    show_rows(_styled(table, frame, rows), _MOST_ROWS_UNSCROLLED, column_config=columns)
+    styled = _styled(table, frame, rows)
+    show_rows(_as_text(table, rows), _MOST_ROWS_UNSCROLLED, columns, styled=styled)
 
 
 def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:
@@ -88,6 +85,16 @@ def _pick_page(table: Table, key: str) -> range:
         key=f"{key}_page",
         width=280,
     )
+
+
+def _as_text(table: Table, rows: range) -> pd.DataFrame:
+    """The rows as `_styled` spells them."""
+    frame, first = table.frame.iloc[rows].copy(), table.labels.shape[1]
+    for at, decimals in enumerate(table.decimals):
+        name, daggers = frame.columns[first + at], table.incomplete.iloc[rows, at]
+        cells = zip(frame[name], daggers, strict=True)
+        frame[name] = [tables.shown(value, decimals) + " †" * lacking for value, lacking in cells]
+    return frame
 
 
 def _styled(table: Table, frame: pd.DataFrame, rows: range) -> Styler:
