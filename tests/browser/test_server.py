@@ -21,6 +21,8 @@ def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_pa
     )
     page = new_page(f"{server.url}/plan/runs")
     press(page, "Go to Solve")
+    expect(page.get_by_role("button", name="Go to Solve")).to_have_count(0)
+    expect(page.get_by_text("Press Solve for the order")).to_be_visible()
     press(page, "Solve")
     press(page, "Copy link")
     link = page.locator("code", has_text="/plan/runs?id=").inner_text()
