@@ -22,7 +22,7 @@ def listens_on_loopback(address: str | None) -> bool:
     try:
         return ipaddress.ip_address(address or "").is_loopback
     except ValueError:
-        return (address or "").lower().rpartition(".")[2] == "localhost"
+        return (address or "").lower() == "localhost"
 
 
 def refusal(address: str | None) -> str | None:

@@ -155,7 +155,9 @@ def test_every_page_refuses_or_asks_beyond_loopback(page, listen_on, monkeypatch
     assert [title.value for title in app.title] == ["Sign in to DWOA"]
 
 
-@pytest.mark.parametrize("address", [None, "", "0.0.0.0", "::", "192.0.2.7", "localhost.example"])
+@pytest.mark.parametrize(
+    "address", [None, "", "0.0.0.0", "::", "192.0.2.7", "localhost.example", "a.localhost"]
+)
 def test_only_an_explicit_opt_out_serves_others_without_a_password(address, monkeypatch):
     monkeypatch.setenv("DWOA_PASSWORD", "")
     monkeypatch.setenv("DWOA_NO_PASSWORD", "0")
