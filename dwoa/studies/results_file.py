@@ -85,7 +85,8 @@ def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
     absent = list(COLUMNS)
     for rows, separator in tables:
         for at, (_, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
-            absent = min(absent, [name for name in COLUMNS if name not in _places(row)], key=len)
+            places = _places(row)
+            absent = min(absent, [name for name in COLUMNS if name not in places], key=len)
             if not absent:
                 while not row[-1]:
                     row = row[:-1]
@@ -96,18 +97,14 @@ def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
 
 def _places(head: list[str]) -> dict[str, int]:
     """A bare "time" goes before "time (ms)", and that before "time (CPU)"."""
-
-    def doubt(at: int) -> tuple[bool, bool]:
-        rest = _split_heading(head[at])[1]
-        return bool(rest), not seconds_per(rest, unknown=0)
-
-    places: dict[str, int] = {}
-    for at in sorted(range(len(head)), key=doubt):
-        name, rest = _split_heading(head[at])
-        # "Makespan (min)" is the makespan, but "makespan gap" is not.
-        if name in COLUMNS and (not doubt(at)[1] or not rest or head[at].endswith((")", "]"))):
-            places.setdefault(name, at)
-    return places
+    found: dict[str, list[tuple[int, int]]] = {}
+    for at, heading in enumerate(head):
+        name, rest = _split_heading(heading)
+        doubt = 0 if not rest else 1 if seconds_per(rest, unknown=0) else 2
+        # "Makespan (best)" is the makespan, but "makespan gap" is not.
+        if name in COLUMNS and (doubt < 2 or heading.endswith((")", "]"))):
+            found.setdefault(name, []).append((doubt, at))
+    return {name: min(candidates)[1] for name, candidates in found.items()}
 
 
 def _split_heading(heading: str) -> tuple[str, str]:

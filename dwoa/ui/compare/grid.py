@@ -1,6 +1,7 @@
 """A table of figures on the page: marked, sortable, and ready to download."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ def show_grid(
 ) -> None:
     """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to."""
     frame, rows = table.frame, _pick_page(table, key)
+    text = _as_text(table, frame, rows)
     columns: dict[str, Any] = {
         m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
     } | {name: st.column_config.Column(help=explain_algorithms([name])) for name in ALGORITHMS}
@@ -46,7 +48,7 @@ def show_grid(
             "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
         )
     styled = _styled(table, frame, rows)
-    show_rows(_as_text(table, rows), _MOST_ROWS_UNSCROLLED, columns, styled=styled)
+    show_rows(text, _MOST_ROWS_UNSCROLLED, columns, styled=styled)
 
 
 def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:
@@ -87,13 +89,16 @@ def _pick_page(table: Table, key: str) -> range:
     )
 
 
-def _as_text(table: Table, rows: range) -> pd.DataFrame:
-    """The rows as `_styled` spells them."""
-    frame, first = table.frame.iloc[rows].copy(), table.labels.shape[1]
+def _spelled(value: float, decimals: int, lacking: bool) -> str:
+    return tables.shown(value, decimals) + " †" * lacking
+
+
+def _as_text(table: Table, frame: pd.DataFrame, rows: range) -> pd.DataFrame:
+    frame, first = frame.iloc[rows].copy(), table.labels.shape[1]
     for at, decimals in enumerate(table.decimals):
         name, daggers = frame.columns[first + at], table.incomplete.iloc[rows, at]
         cells = zip(frame[name], daggers, strict=True)
-        frame[name] = [tables.shown(value, decimals) + " †" * lacking for value, lacking in cells]
+        frame[name] = [_spelled(value, decimals, lacking) for value, lacking in cells]
     return frame
 
 
@@ -107,9 +112,7 @@ def _styled(table: Table, frame: pd.DataFrame, rows: range) -> Styler:
     styler.format(wording.number, subset=frame.select_dtypes(float).columns, na_rep="")
     incomplete = table.incomplete.iloc[rows].to_numpy().T
     for name, decimals, lacking in zip(figures, table.decimals, incomplete, strict=True):
-        for part, suffix in ((~lacking, ""), (lacking, " †")):
-            styler.format(
-                lambda value, d=decimals, s=suffix: tables.shown(value, d) + s,
-                subset=(frame.index[part], [name]),
-            )
+        for part, dagger in ((~lacking, False), (lacking, True)):
+            spell = partial(_spelled, decimals=decimals, lacking=dagger)
+            styler.format(spell, subset=(frame.index[part], [name]))
     return styler

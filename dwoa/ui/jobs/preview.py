@@ -9,6 +9,7 @@ import streamlit as st
 from dwoa.formats.instance_export import export_instance
 from dwoa.model import wording
 from dwoa.model.instance import Instance
+from dwoa.scenarios.changes import changeover_labels
 from dwoa.ui.rows import show_rows
 from dwoa.ui.text import plain
 
@@ -40,9 +41,7 @@ def _show_changeovers(instance: Instance) -> None:
     if not alike:
         names = instance.machine_names
         machine = names.index(st.selectbox("Changeovers on", names, width=260))
-    labels = instance.families if instance._by_family else instance.job_names
-    labels = tuple(dict.fromkeys(labels or ()))
-    times = instance._in_units(tables[machine])
+    labels, times = changeover_labels(instance), instance._in_units(tables[machine])
     _show([("From \\ To", labels), *zip(labels, times.T, strict=True)], "The changeovers")
     between = "families" if instance._by_family else "jobs"
     where = "every machine" if alike else "this machine"
