@@ -7,7 +7,7 @@ run: .venv/run-ready
 	$(BIN)/dwoa app
 
 test: .venv/test-ready
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

@@ -13,11 +13,11 @@ import numpy as np
 from peers import lkh
 
 import dwoa
-from dwoa.algorithms.workbench import Workbench
 from dwoa.catalogue import benchmark
-from dwoa.kernels.chains import INTO, JOBS, OUT, job_count
-from dwoa.kernels.jit import kernel
-from dwoa.kernels.moves import UNBEATEN, cheapest_gap
+from dwoa.jit import kernel
+from dwoa.solvers.paper.kernels.chains import INTO, JOBS, OUT, job_count
+from dwoa.solvers.paper.kernels.moves import UNBEATEN, cheapest_gap
+from dwoa.solvers.paper.workbench import Workbench
 
 TARGET = 0.5
 

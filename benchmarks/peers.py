@@ -7,7 +7,7 @@ from time import perf_counter
 import elkai
 
 import dwoa
-from dwoa.algorithms.problem import delay_matrix
+from dwoa.solvers.problem import delay_matrix
 
 
 def lkh(instance: dwoa.Instance) -> tuple[float, float]:

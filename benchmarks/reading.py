@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 import dwoa
-from dwoa.formats.spreadsheet import rows_to_csv, rows_to_workbook
+from dwoa.exports.spreadsheet import rows_to_csv, rows_to_workbook
 
 MACHINES = 200
 JOBS = (500, 5_000)

@@ -15,7 +15,7 @@ from playwright.sync_api import Page
 from serving import PATIENCE, choose, running_browser, running_server
 
 import dwoa
-from dwoa.scenarios.run import Run
+from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
 
 INSTANCES = ("ta061", "ta071", "ta081", "ta082", "ta083")  # 100 jobs on 5, 10 and 20 machines

@@ -1,16 +1,16 @@
 """No-wait flow shop scheduling. The names listed here are the whole public interface."""
 
 from dwoa._version import __version__
-from dwoa.algorithms.registry import register
-from dwoa.algorithms.search import Search
 from dwoa.catalogue import benchmark
-from dwoa.driver import solve
-from dwoa.formats.reading import read, read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.model.schedule import Schedule, evaluate
+from dwoa.readers.reading import read, read_all
 from dwoa.scenarios.scenario import Scenario
+from dwoa.solvers.driver import solve
+from dwoa.solvers.registry import register
+from dwoa.solvers.search import Search
 
 __all__ = [
     "InputError",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.store.database import StoreError
 from dwoa.store.run_list import list_runs
 from dwoa.ui import access

@@ -11,9 +11,9 @@ from datetime import date
 from pathlib import Path
 
 from dwoa import InputError, __version__
-from dwoa.algorithms.registry import find_algorithm
 from dwoa.cli.study import run_with_progress
 from dwoa.machine import usable_cores
+from dwoa.solvers.registry import find_algorithm
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect
 from dwoa.store.study_runs import StudyRun

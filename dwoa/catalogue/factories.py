@@ -2,8 +2,8 @@
 
 import json
 
-from dwoa.formats.instance_json import instance_from_dict
 from dwoa.model.instance import Instance
+from dwoa.model.instance_json import instance_from_dict
 from dwoa.paths import shipped
 
 

@@ -8,12 +8,12 @@ import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
-from dwoa.formats.instance_json import instance_from_dict, instance_to_dict
-from dwoa.formats.reading import read_all
 from dwoa.known_benchmarks import Entry, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.instance_json import instance_from_dict, instance_to_dict
 from dwoa.paths import data_folder
+from dwoa.readers.reading import read_all
 
 URL = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/flowshop1.txt"
 TIMEOUT_SECONDS = 10.0

@@ -5,10 +5,10 @@ import json
 
 from dwoa.catalogue import orlib, recognise
 from dwoa.cli.source import add_reading_flags, built_in, read_file
-from dwoa.formats.instance_json import instance_to_dict
-from dwoa.formats.reading import read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.instance_json import instance_to_dict
+from dwoa.readers.reading import read_all
 
 _PREVIEW_JOBS = 5
 _PREVIEW_MACHINES = 10
@@ -29,7 +29,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    from dwoa.formats.readers.document import Reading
+    from dwoa.readers.document import Reading
 
     known = built_in(arguments.source)
     reading = Reading(instance=known) if known else read_file(arguments)

@@ -10,14 +10,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from dwoa.algorithms.registry import ALGORITHMS, find_algorithm
-from dwoa.background import is_compiling, solve_stoppably
 from dwoa.catalogue import recognise
 from dwoa.cli.source import add_reading_flags, load_instance
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.display.timetable import LATENESS_NOTE, late_jobs, listed_makespan
 from dwoa.model.errors import InputError
 from dwoa.model.result import Result
-from dwoa.model.timetable import LATENESS_NOTE, late_jobs, listed_makespan
+from dwoa.solvers.background import is_compiling, solve_stoppably
+from dwoa.solvers.registry import ALGORITHMS, find_algorithm
 
 _SETTINGS = ("time_limit", "iterations", "seed", "threads", "first")
 
@@ -49,7 +49,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    from dwoa.formats.outputs import check_output, write_run
+    from dwoa.exports.outputs import check_output, write_run
     from dwoa.store import runs
     from dwoa.studies import plugins
 

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 from dwoa.catalogue import benchmark, examples, find_entry
 from dwoa.catalogue.benchmarks import BENCHMARK_NAMES
-from dwoa.formats.readers.errors import BlankCellsError, DecimalMarkError
-from dwoa.formats.readers.hints import ROLES, Hints
-from dwoa.formats.reading import open_document
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.errors import BlankCellsError, DecimalMarkError
+from dwoa.readers.hints import ROLES, Hints
+from dwoa.readers.reading import open_document
 
 if TYPE_CHECKING:
-    from dwoa.formats.readers.document import Reading
+    from dwoa.readers.document import Reading
 
 _FLAG_THAT_MENDS = {
     BlankCellsError: "--blanks-as-zero",

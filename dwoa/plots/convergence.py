@@ -5,8 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from dwoa.display.wording import with_unit
 from dwoa.model.result import Progress
-from dwoa.model.wording import with_unit
 from dwoa.plots.style import MUTED, figure, plain_label, series_colours, short_label
 
 _MOST_MARKERS = 40

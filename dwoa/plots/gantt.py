@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from dwoa.display.timetable import changeovers_after, clock_text, clock_times, lateness, seconds_per
+from dwoa.display.wording import amount, with_unit
 from dwoa.model.schedule import Schedule
-from dwoa.model.timetable import changeovers_after, clock_text, clock_times, lateness, seconds_per
-from dwoa.model.wording import amount, with_unit
 from dwoa.plots.style import INK, WARNING, figure, job_colours, plain_label, short_label
 
 STRIP_LABELS = Path(__file__).with_name("strip_labels.js")  # for any page that shows a chart

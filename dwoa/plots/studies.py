@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dwoa.model.wording import MAKESPAN
+from dwoa.display.wording import MAKESPAN
 from dwoa.plots.style import ACCENT, MUTED, figure, plain_label, short_label
 
 _HEIGHT = 460

@@ -7,8 +7,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.model.instance import Instance
+from dwoa.solvers.registry import ALGORITHMS
 
 ACCENT = "#2f8fbf"
 MUTED = "#8795a1"

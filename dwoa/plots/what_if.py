@@ -6,8 +6,8 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
+from dwoa.display.wording import number, with_unit
 from dwoa.model.schedule import Schedule
-from dwoa.model.wording import number, with_unit
 from dwoa.plots.gantt import gantt
 from dwoa.plots.style import ACCENT, MUTED, figure, job_colours, plain_label, short_label
 from dwoa.scenarios.speed import MachineSaving

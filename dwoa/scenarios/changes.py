@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.display.wording import amount, listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.schedule import Schedule
 from dwoa.model.settings import number
-from dwoa.model.wording import amount, listing
 
 _EXTRA_DECIMALS = 3  # enough for "12.5 % faster" to be exact; more would slow the solver
 _MOST_JOBS = 20_000

@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from typing import TYPE_CHECKING, NamedTuple
 
+from dwoa.display.wording import amount, count, difference, listing
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
-from dwoa.model.wording import amount, count, difference, listing
 
 if TYPE_CHECKING:
     import pandas as pd

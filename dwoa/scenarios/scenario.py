@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dwoa.driver import solve
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
@@ -14,6 +13,7 @@ from dwoa.model.schedule import Schedule
 from dwoa.model.settings import whole_number
 from dwoa.scenarios.changes import KINDS, Change, machine_index
 from dwoa.scenarios.comparison import Verdict, job_order, moved_jobs, verdict
+from dwoa.solvers.driver import solve
 
 OWN_ORDER = "own order"  # stands where a result names its algorithm
 Solver = Callable[..., Result]  # `solve`, or a queued task's own

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from dwoa.display.wording import difference
 from dwoa.model.result import Result
-from dwoa.model.wording import difference
 from dwoa.scenarios.scenario import Scenario, Solver
 
 PERCENT = 10

@@ -6,8 +6,8 @@ import sqlite3
 import zlib
 from contextlib import suppress
 
-from dwoa.formats.instance_json import instance_from_dict, instance_to_dict
 from dwoa.model.instance import Instance
+from dwoa.model.instance_json import instance_from_dict, instance_to_dict
 from dwoa.store.database import StoreError
 
 

@@ -10,7 +10,8 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from dwoa._version import __version__
-from dwoa.formats.run_file import (
+from dwoa.exports.run import Run, now
+from dwoa.exports.run_file import (
     changes_to_list,
     result_from_dict,
     result_to_dict,
@@ -19,7 +20,6 @@ from dwoa.formats.run_file import (
 )
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
-from dwoa.scenarios.run import Run, now
 from dwoa.scenarios.scenario import Scenario
 from dwoa.store import owner
 from dwoa.store.database import StoreError, connect

@@ -7,13 +7,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from dwoa.algorithms.registry import find_algorithm
 from dwoa.catalogue import CATALOGUE, benchmark, find_entry
-from dwoa.formats.reading import read_all
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.settings import whole_number
 from dwoa.paths import shipped
+from dwoa.readers.reading import read_all
+from dwoa.solvers.registry import find_algorithm
 from dwoa.studies import plugins
 from dwoa.studies.plan import MAX_RUNS, Contender, Plan, RunBudget, unused_name
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from dwoa.catalogue import CATALOGUE
-from dwoa.model.wording import listing
+from dwoa.display.wording import listing
 from dwoa.store.studies import StudyInstance
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies.plan import Contender, unused_name

@@ -5,15 +5,15 @@ import re
 from collections.abc import Iterator
 
 from dwoa.catalogue import find_entry
-from dwoa.formats.readers.cells import Kind, parse
-from dwoa.formats.readers.decoding import decode
-from dwoa.formats.readers.delimited import csv_rows
-from dwoa.formats.readers.vocabulary import meaning
-from dwoa.formats.readers.workbook import is_workbook, workbook_grids
-from dwoa.formats.spreadsheet import unguard
+from dwoa.display.timetable import seconds_per
+from dwoa.display.wording import listing
+from dwoa.exports.spreadsheet import unguard
 from dwoa.model.errors import InputError
-from dwoa.model.timetable import seconds_per
-from dwoa.model.wording import listing
+from dwoa.readers.cells import Kind, parse
+from dwoa.readers.decoding import decode
+from dwoa.readers.delimited import csv_rows
+from dwoa.readers.vocabulary import meaning
+from dwoa.readers.workbook import is_workbook, workbook_grids
 from dwoa.store.study_runs import StudyRun
 
 COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.studies.results import Selection
 from dwoa.studies.tables import Measure, Table
 

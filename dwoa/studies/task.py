@@ -12,10 +12,10 @@ from typing import Protocol
 import numpy as np
 
 from dwoa._version import __version__
-from dwoa.algorithms.registry import find_algorithm
-from dwoa.driver import solve
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress
+from dwoa.solvers.driver import solve
+from dwoa.solvers.registry import find_algorithm
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies import plugins
 from dwoa.studies.plan import Contender

@@ -10,7 +10,7 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.scenarios.run import Run, now
+from dwoa.exports.run import Run, now
 from dwoa.scenarios.scenario import Scenario
 from dwoa.store import run_list, runs
 from dwoa.store.database import StoreError

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dwoa.algorithms.registry import ALGORITHMS
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.ui.text import plain
 
 PARAMETERS = {

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dwoa.catalogue import recognise
-from dwoa.model import timetable, wording
+from dwoa.display import timetable, wording
 from dwoa.model.errors import InputError
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
@@ -141,7 +141,7 @@ def show_lateness(schedule: Schedule) -> None:
 
 
 def show_table(table: pd.DataFrame) -> None:
-    """A table from `dwoa.model.timetable`."""
+    """A table from `dwoa.display.timetable`."""
     clock = table.select_dtypes("datetime")
     with_seconds = any(clock[name].dt.second.any() for name in clock)
     moment = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * with_seconds)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.result import Result
 from dwoa.scenarios.comparison import is_inside_gap
 from dwoa.scenarios.scenario import OWN_ORDER

@@ -6,7 +6,7 @@ from datetime import datetime
 import pandas as pd
 import streamlit as st
 
-from dwoa.model import timetable, wording
+from dwoa.display import timetable, wording
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
 from dwoa.plots.style import CHART_CONFIG

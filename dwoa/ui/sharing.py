@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from dwoa.formats.outputs import OUTPUTS
-from dwoa.scenarios.run import Run
+from dwoa.exports.outputs import OUTPUTS
+from dwoa.exports.run import Run
 from dwoa.store import runs
 from dwoa.store.database import StoreError
 from dwoa.ui import access

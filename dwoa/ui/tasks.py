@@ -12,10 +12,10 @@ from typing import Any
 
 import streamlit as st
 
-from dwoa.background import is_compiling
+from dwoa.display import wording
 from dwoa.machine import usable_cores
-from dwoa.model import wording
 from dwoa.plots.convergence import convergence
+from dwoa.solvers.background import is_compiling
 from dwoa.ui import warm_up
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task, WorkQueue, time_cap

@@ -13,7 +13,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 
 from dwoa.catalogue import benchmark, examples
-from dwoa.driver import solve
+from dwoa.solvers.driver import solve
 
 _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
 _PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from dwoa.background import solve_stoppably
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
+from dwoa.solvers.background import solve_stoppably
 from dwoa.store.database import StoreError
 
 FAULT = (

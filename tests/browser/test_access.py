@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 import dwoa
-from dwoa.scenarios.run import Run
+from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
 from tests.browser.test_solve import figure, press
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.browser.test_solve import figure, press
 
-RUN_FILE = Path(__file__).parents[1] / "whatif" / "version_1" / "run.json"
+RUN_FILE = Path(__file__).parents[1] / "store" / "version_1" / "run.json"
 
 
 def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new_page, tmp_path):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import dwoa
 from benchmarks.serving import choose
-from dwoa.formats.spreadsheet import rows_to_workbook
+from dwoa.exports.spreadsheet import rows_to_workbook
 
 PLAN = [
     ["Week 12"],

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from scipy import stats
 
 from dwoa import Instance, Progress
-from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
+from dwoa.exports.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.store.database import connect
 from dwoa.store.study_runs import StudyRun, add_runs
 from dwoa.studies import exports, factors, tables

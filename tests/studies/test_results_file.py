@@ -1,7 +1,7 @@
 import pytest
 
 import dwoa
-from dwoa.formats.spreadsheet import rows_to_workbook
+from dwoa.exports.spreadsheet import rows_to_workbook
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies.importing import import_results
 from dwoa.studies.results_file import read_runs

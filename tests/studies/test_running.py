@@ -11,8 +11,8 @@ from contextlib import contextmanager
 import pytest
 
 import dwoa
-from dwoa.algorithms.registry import ALGORITHMS as REGISTRY
 from dwoa.cli import main
+from dwoa.solvers.registry import ALGORITHMS as REGISTRY
 from dwoa.store import studies, study_runs
 from dwoa.store.database import connect
 from dwoa.studies.local import LocalWorkers

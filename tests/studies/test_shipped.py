@@ -9,8 +9,8 @@ import pytest
 
 import dwoa
 from dwoa.catalogue import CATALOGUE, orlib
-from dwoa.formats.reading import read_all
 from dwoa.paths import shipped
+from dwoa.readers.reading import read_all
 from dwoa.studies import archive, factors, tables
 from dwoa.studies.plan import Contender
 from dwoa.studies.plan_file import read_plan

@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.plots import studies as charts
 from dwoa.plots.style import CHART_CONFIG, series_colours
 from dwoa.studies import factors, tables

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from dwoa.algorithms.registry import ALGORITHMS
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.errors import InputError
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store.database import StoreError
 from dwoa.studies import importing, results_file, sources
 from dwoa.studies.plan import Contender

@@ -9,9 +9,9 @@ import pandas as pd
 import streamlit as st
 from pandas.io.formats.style import Styler
 
-from dwoa.algorithms.registry import ALGORITHMS
-from dwoa.formats.spreadsheet import csv_bytes, workbook_bytes
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.exports.spreadsheet import csv_bytes, workbook_bytes
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.studies import exports, tables
 from dwoa.studies.latex import latex
 from dwoa.studies.plan import unused_name

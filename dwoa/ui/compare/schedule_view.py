@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.exports.run import Run
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
-from dwoa.scenarios.run import Run
 from dwoa.store.database import connect
 from dwoa.store.instances import load_instance
 from dwoa.store.studies import StudyInstance

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.studies import tables
 from dwoa.studies.results import Selection
 from dwoa.studies.tables import MEASURES

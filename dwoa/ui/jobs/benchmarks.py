@@ -3,10 +3,10 @@
 import streamlit as st
 
 from dwoa.catalogue import CATALOGUE, benchmark, orlib
-from dwoa.formats.reading import read_all
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.reading import read_all
 from dwoa.ui.jobs.preview import show_jobs
 from dwoa.ui.text import plain
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dwoa.formats.readers.document import Document, Reading
-from dwoa.formats.readers.hints import Hints
-from dwoa.formats.readers.layout import Layout
-from dwoa.formats.reading import open_document
 from dwoa.model.errors import InputError
+from dwoa.readers.document import Document, Reading
+from dwoa.readers.hints import Hints
+from dwoa.readers.layout import Layout
+from dwoa.readers.reading import open_document
 
 
 class GivenFile:

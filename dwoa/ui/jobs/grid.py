@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dwoa.formats.readers.errors import BlankCellsError
-from dwoa.formats.readers.limits import MAX_MACHINES, check_size
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.errors import BlankCellsError
+from dwoa.readers.limits import MAX_MACHINES, check_size
 from dwoa.ui.jobs.corrections import UNITS
 from dwoa.ui.jobs.preview import offer_downloads
 from dwoa.ui.text import plain

@@ -5,7 +5,7 @@ from datetime import datetime
 import streamlit as st
 
 from dwoa.catalogue import examples
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.instance import Instance
 from dwoa.ui.jobs.benchmarks import pick_benchmark
 from dwoa.ui.jobs.grid import type_jobs

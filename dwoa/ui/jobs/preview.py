@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dwoa.formats.instance_export import export_instance
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.exports.instance_export import export_instance
 from dwoa.model.instance import Instance
 from dwoa.scenarios.changes import changeover_labels
 from dwoa.ui.rows import show_rows

@@ -11,12 +11,12 @@ from functools import partial
 import streamlit as st
 
 from dwoa.catalogue import orlib, recognise
-from dwoa.formats.instance_export import template
-from dwoa.formats.readers.errors import BlankCellsError, DecimalMarkError
-from dwoa.formats.readers.limits import MAX_MEGABYTES
-from dwoa.formats.reading import read_all
+from dwoa.exports.instance_export import template
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.errors import BlankCellsError, DecimalMarkError
+from dwoa.readers.limits import MAX_MEGABYTES
+from dwoa.readers.reading import read_all
 from dwoa.ui.jobs.corrections import offer_choices, offer_roles, take_corrections
 from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.jobs.preview import FORMATS, show_jobs

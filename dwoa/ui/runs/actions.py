@@ -8,13 +8,13 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.algorithms.registry import find_algorithm
-from dwoa.formats.run_file_claims import import_run_file
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.exports.run import Run
+from dwoa.exports.run_file_claims import import_run_file
 from dwoa.model.errors import InputError
 from dwoa.plots.convergence import convergence
 from dwoa.plots.style import CHART_CONFIG
-from dwoa.scenarios.run import Run
+from dwoa.solvers.registry import find_algorithm
 from dwoa.store import runs
 from dwoa.store.database import StoreError
 from dwoa.store.run_list import RunSummary

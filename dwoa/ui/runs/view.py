@@ -7,8 +7,8 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.model import wording
-from dwoa.scenarios.run import Run
+from dwoa.display import wording
+from dwoa.exports.run import Run
 from dwoa.store import runs
 from dwoa.store.run_list import RunSummary, find_run
 from dwoa.ui.draft import Draft

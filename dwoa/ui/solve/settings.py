@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from dwoa.algorithms.registry import ALGORITHMS, Algorithm
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.solvers.registry import ALGORITHMS, Algorithm
 from dwoa.store.runs import Request
 from dwoa.studies import plugins
 from dwoa.ui.glossary import PARAMETERS

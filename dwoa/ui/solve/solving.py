@@ -7,8 +7,8 @@ from operator import attrgetter
 
 import streamlit as st
 
+from dwoa.exports.run import Run
 from dwoa.model.instance import Instance
-from dwoa.scenarios.run import Run
 from dwoa.store import runs
 from dwoa.store.database import StoreError
 from dwoa.ui import tasks

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dwoa.algorithms.registry import ALGORITHMS
 from dwoa.model.errors import InputError
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.studies import plugins
 from dwoa.ui.glossary import explain_algorithms, explain_parameters
 from dwoa.ui.text import plain

@@ -6,11 +6,11 @@ from typing import IO, Any
 import streamlit as st
 
 from dwoa.catalogue import CATALOGUE, benchmark, examples
-from dwoa.formats.reading import read_all
+from dwoa.display import wording
 from dwoa.machine import usable_cores
-from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.reading import read_all
 from dwoa.store.database import StoreError
 from dwoa.studies import plugins
 from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dwoa.display import wording
 from dwoa.machine import usable_cores
-from dwoa.model import wording
 from dwoa.model.errors import InputError
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.scenarios.changes import changeover_labels, has_families
 from dwoa.scenarios.comparison import job_order

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.model import wording
-from dwoa.scenarios.run import Run
+from dwoa.display import wording
+from dwoa.exports.run import Run
 from dwoa.store import run_list, runs
 from dwoa.store.database import StoreError
 from dwoa.ui.draft import Draft, current_draft, latest_run

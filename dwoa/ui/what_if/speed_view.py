@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from dwoa.model import wording
+from dwoa.display import wording
+from dwoa.exports.run import Run
 from dwoa.model.result import Result
 from dwoa.plots.what_if import savings_chart
-from dwoa.scenarios.run import Run
 from dwoa.scenarios.speed import PERCENT, MachineSaving, machine_savings
 from dwoa.ui import tasks
 from dwoa.ui.text import plain

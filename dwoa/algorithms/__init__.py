@@ -1,1 +1,0 @@
-"""The algorithms: functions of a `Search`, found by name in the registry."""

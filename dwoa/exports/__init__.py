@@ -1,0 +1,1 @@
+"""A run, and the files that it can be handed over as."""

@@ -1,0 +1,194 @@
+"""What each column of a table with one row per job holds."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dwoa.readers.cells import Kind
+from dwoa.readers.errors import job_shop_error
+from dwoa.readers.grid import Grid
+from dwoa.readers.headers import Header, are_order_numbers, is_numbering, is_progression
+from dwoa.readers.vocabulary import (
+    ATTRIBUTES,
+    is_literal,
+    meaning,
+    mentions,
+    names_machine,
+    split_number,
+)
+
+NOT_TIMES, NUMBERING = "not times", "a numbering"
+_REASONS = {
+    "total": "a total",
+    "summary": "a summary",
+    "changeover": "set-up times are read only from a from/to table",
+    "other": "not a processing time",
+    "route": "not a processing time",
+}
+
+
+@dataclass
+class Column:
+    index: int
+    label: str
+    unit: str | None
+    role: str = ""
+    reason: str = ""  # why it is left out
+    certain: bool = False  # its label or the user settles the role
+    by_hand: bool = False
+
+    def set_by_hand(self, role: str) -> None:
+        self.role, self.reason, self.certain, self.by_hand = role, "as you asked", True, True
+
+    def leave_out(self, reason: str) -> None:
+        self.role, self.reason = "ignore", reason
+
+
+def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list[Column]:
+    """The columns, with the roles that the user or a known word gives them."""
+    columns = [
+        Column(index, *named)
+        for index, named in enumerate(zip(header.labels, header.units, strict=True))
+    ]
+    taken = set(chosen.values())
+    meanings = [meaning(column.label) for column in columns]
+    for column, kind in zip(columns, meanings, strict=True):
+        if column.index in chosen:
+            column.set_by_hand(chosen[column.index])
+        elif kind in ATTRIBUTES and kind not in taken and body.filled[:, column.index].any():
+            column.role = kind
+            taken.add(kind)
+        elif kind in _REASONS or kind in ATTRIBUTES:
+            column.leave_out(_REASONS.get(kind, _REASONS["other"]))
+            if kind == "route" and len(set(body.codes[:, column.index]) - {0}) > 1:
+                name = body.column_name(column.index, column.label)
+                raise job_shop_error(f"{name} gives several routes")
+    # "Finish" alone may be a machine, but not beside "Start".
+    starts, ends = (
+        [column for column in columns if not column.certain and mentions(column.label, kind)]
+        for kind in ("start", "end")
+    )
+    for column in starts + ends if starts and ends else ():
+        if column.role not in ATTRIBUTES:
+            column.leave_out("a start or an end, not a processing time")
+    return columns
+
+
+def assign_roles(body: Grid, columns: list[Column]) -> None:
+    """Gives each column that has no role yet the one that its cells suggest."""
+    _refuse_named_routes(body, columns)
+    numbers, words = body.numeric.sum(axis=0), body.wordy.sum(axis=0)
+    labels = []
+    for column in (column for column in columns if not column.role):
+        at = column.index
+        numbered = names_machine(column.label) and split_number(column.label)[1] is not None
+        if numbered or is_literal(column.label):
+            column.role, column.certain = "machine", True
+        elif _heads_names(column, columns, body):
+            labels.append(column)
+        elif numbers[at] and (numbers[at] >= words[at] or _sounds_like_machine(column)):
+            column.role, column.certain = "machine", _sounds_like_machine(column)
+        elif words[at]:
+            labels.append(column)
+    labels += _take_numberings(body, columns, has_labels=bool(labels))
+    _include_enclosed(body, columns, labels)
+    _choose_job_names(body, columns, [column for column in labels if column.role != "machine"])
+
+
+def _sounds_like_machine(column: Column) -> bool:
+    return bool(column.unit) or names_machine(column.label) or mentions(column.label, "process")
+
+
+def _heads_names(column: Column, columns: list[Column], body: Grid) -> bool:
+    if meaning(column.label) in ("job", "id", "machine", "step"):
+        return not column.unit
+    if column.index or len(columns) < 2 or not all(other.label for other in columns[1:3]):
+        return False
+    # The corner of a header is often blank, or is its only cell that is not a number.
+    distinct = len(set(body.codes[:, 0].tolist())) == len(body)
+    numbered = all(other.label.isdecimal() for other in columns[1:3])
+    return distinct and (not column.label or (numbered and not column.label.isdecimal()))
+
+
+def _refuse_named_routes(body: Grid, columns: list[Column]) -> None:
+    """Rows such as "M2, 5, M1, 3"."""
+    texts = [column for column in columns if not column.role and body.wordy[:, column.index].all()]
+    for first, second in pairwise(texts):
+        here, there = (set(body.codes[:, column.index].tolist()) for column in (first, second))
+        has_times = body.numeric[:, first.index + 1].all()
+        if second.index - first.index == 2 and has_times and here & there and len(here) > 1:
+            raise job_shop_error(f"{body.column_name(first.index)} names different machines")
+
+
+def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> list[Column]:
+    """Takes the columns that count the jobs off out of the machines."""
+    machines = with_role(columns, "machine")
+    found: list[Column] = []
+    for position, column in enumerate(machines):
+        values = body.values[:, column.index]
+        if column.certain or len(machines) - len(found) < 2 or np.isnan(values).mean() > 0.2:
+            continue
+        values = values[~np.isnan(values)]
+        others = machines[position + 1 : position + 20] or machines[:-1][:20]
+        times = body.values[:200, [other.index for other in others]]
+        if position == len(found):  # ids mostly come first
+            unheaded = not column.label and any(other.label for other in others)
+            from_one = len(values) > 2 and (values == np.arange(len(values)) + 1).all()
+            distinct = (values % 1 == 0).all() and len(set(values)) == len(values)
+            is_id = (
+                (distinct and not has_labels and (unheaded or (column.label and from_one)))
+                or (unheaded and from_one)
+                or are_order_numbers(values, times)
+                or (is_numbering(values, times) and not is_progression(times[:, 0]))
+            )
+        else:
+            is_id = len(values) > 7 and values.min() <= 1 and is_numbering(values, times)
+        if is_id:
+            column.role = ""
+            found.append(column)
+    return found
+
+
+def _include_enclosed(body: Grid, columns: list[Column], labels: list[Column]) -> None:
+    """A blank or spoilt column among the machines is one, so that its cells get named."""
+    machines = [column.index for column in columns if column.role == "machine"]
+    for column in columns:
+        if column.role:
+            continue
+        enclosed = bool(machines) and machines[0] < column.index < machines[-1]
+        if not body.filled[:, column.index].any():
+            if column.label and not meaning(column.label) and (enclosed or column.unit):
+                column.role = "machine"
+            elif column not in labels:
+                column.leave_out("empty" if column.label else "")
+        elif not meaning(column.label):
+            some_numbers = body.numeric[:, column.index].any() and body.wordy[:, column.index].any()
+            too_few_to_tell = len(body) < 3 and (_sounds_like_machine(column) or enclosed)
+            if (enclosed and some_numbers) or (too_few_to_tell and column.index):
+                column.role = "machine"
+
+
+def _choose_job_names(body: Grid, columns: list[Column], labels: list[Column]) -> None:
+    def merit(column: Column) -> tuple:
+        codes = body.codes[:, column.index]
+        distinct = len(set(codes.tolist()) - {0}) / max(len(codes), 1)
+        named = meaning(column.label) == "job"
+        return distinct > 0.9, named, body.wordy[:, column.index].mean() > 0.5, -column.index
+
+    dated = (body.kinds == Kind.DATE).any(axis=0)
+    usable = [
+        column
+        for column in labels
+        if not dated[column.index] and body.filled[:, column.index].mean() > 0.5
+    ]
+    for column in labels:
+        column.leave_out(NOT_TIMES if body.wordy[:, column.index].any() else NUMBERING)
+    if usable and not any(column.role == "job" for column in columns):
+        best = max(usable, key=merit)
+        if best.index < 2 or any(merit(best)[:2]):
+            best.role = "job"
+
+
+def with_role(columns: list[Column], role: str) -> list[Column]:
+    return [column for column in columns if column.role == role]

@@ -1,0 +1,239 @@
+"""A table with its jobs turned into rows, and a role for each column."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from dwoa.display.wording import listing
+from dwoa.known_benchmarks import CATALOGUE, recognise
+from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
+from dwoa.readers.cells import Kind, as_name
+from dwoa.readers.columns import Column, assign_roles, columns_by_label, with_role
+from dwoa.readers.grid import Grid, Table, column_letters, quote, shorten
+from dwoa.readers.headers import Header, is_numbering, read_header
+from dwoa.readers.hints import ROLES, Hints
+from dwoa.readers.limits import MAX_JOBS, check_shape
+from dwoa.readers.long_form import LONG_FORM_NEEDS, assign_long_roles
+from dwoa.readers.not_machines import leave_out_non_machines, odd_columns
+from dwoa.readers.orientation import evidence_for_rows, machine_likeness
+from dwoa.readers.rows import row_label, rows_by_label, rows_by_sums
+from dwoa.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
+
+_SWAP = "If that is wrong, swap jobs and machines."
+
+
+@dataclass
+class Layout:
+    table: Table
+    body: Grid  # a row for each job, or for each step
+    columns: list[Column]
+    has_header: bool
+    notes: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    guessed: bool = False  # nothing in the file tells the orientation
+    jobs_in: str = "rows"
+
+    def with_role(self, role: str) -> list[Column]:
+        return with_role(self.columns, role)
+
+    @property
+    def is_long(self) -> bool:
+        return bool(self.with_role("stage"))
+
+
+def lay_out(table: Table, hints: Hints) -> Layout:
+    grid = table.grid
+    if {"stage", "time", "step"} & set(hints.roles.values()):
+        if long := _long_layout(table, read_header(grid, hints.header), hints):
+            return long
+        raise InputError(LONG_FORM_NEEDS)
+    if table.bare:
+        signs = [
+            machine_likeness(table.column_names or []) - machine_likeness(table.row_names or [])
+        ]
+    else:
+        header = read_header(grid, hints.header)
+        if long := _long_layout(table, header, hints):
+            return long
+        signs = evidence_for_rows(grid, header, table.captions)
+    check_shape(len(grid), grid.width)
+    if hints.jobs_in:
+        return _wide_layout(table, hints.jobs_in, hints)
+    jobs_in = table.jobs_in or ("rows" if sum(signs) > 0 else "columns")
+    if table.jobs_in or abs(sum(signs)) >= 0.3:
+        layout = _wide_layout(table, jobs_in, hints)
+        if not table.jobs_in and (min(signs) < 0 or sum(signs) < 1):
+            layout.notes.insert(
+                0, f"Going by the labels, guessed that jobs are in {jobs_in}. {_SWAP}"
+            )
+        return layout
+    jobs_in, reason = _guess(table, hints)
+    layout = _wide_layout(table, jobs_in, hints)
+    layout.notes.insert(0, reason)
+    layout.guessed = True
+    return layout
+
+
+def _guess(table: Table, hints: Hints) -> tuple[str, str]:
+    trial = _wide_layout(table, "rows", replace(hints, roles={}))
+    times = trial.body.values[:, [column.index for column in trial.with_role("machine")]]
+    jobs_in, other = ("rows", "columns") if len(times) >= times.shape[1] else ("columns", "rows")
+    if _is_benchmark(times if other == "rows" else times.T):
+        return other, f"Read with jobs in {other}, because that way the table is a benchmark."
+    basis = "the usual way" if len(times) == times.shape[1] else "for more jobs than machines"
+    return jobs_in, (
+        f"Nothing in the file tells whether jobs are in rows or in columns. Guessed jobs in "
+        f"{jobs_in}, {basis}. {_SWAP}"
+    )
+
+
+def _is_benchmark(times: np.ndarray) -> bool:
+    sizes = {(entry.jobs, entry.machines) for entry in CATALOGUE.values()}
+    plausible = times.shape in sizes and ((times >= 0) & (times < 10**6)).all()
+    return bool(plausible and recognise(Instance(times)))
+
+
+def _long_layout(table: Table, header: Header, hints: Hints) -> Layout | None:
+    body = table.grid.take(slice(header.height, None))
+    if not len(body):
+        return None
+    # Totals and remarks: rows with fewer names than a step has, or with a word for "total".
+    suspects = np.flatnonzero(body.filled.sum(axis=1) < np.median(body.filled.sum(axis=1)))
+    dropped = {
+        int(row): "a total" if body.numeric[row].any() else "a remark"
+        for row in suspects[-2 * MAX_JOBS :]
+        if (body.filled[row].sum() == 1 and body.wordy[row].any())
+        or any(meaning(cell) == "total" for cell in body.texts(row, body.wordy[row])[:3])
+    }
+    kept = _without(body, dropped)
+    try:
+        chosen = _chosen_roles(kept, header.labels, hints)
+    except InputError:  # the roles may be meant for the table turned round
+        return None
+    columns = columns_by_label(kept, header, chosen)
+    notes = assign_long_roles(kept, columns, swap=hints.jobs_in == "columns")
+    if notes is None:
+        return None
+    layout = Layout(
+        table, kept, columns, bool(header.height), notes, jobs_in=hints.jobs_in or "rows"
+    )
+    return _explained(layout, body, dropped)
+
+
+def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
+    grid = table.grid if jobs_in == "rows" else table.grid.flipped()
+    if table.bare and not hints.header:
+        return _bare_layout(table, grid, jobs_in, hints)
+    if grid.transposed and grid.wordy[-1].all() and grid.numeric[0, 1:].all():
+        grid = grid.take(np.roll(np.arange(len(grid)), 1))  # the machines' names stand last
+    header = _aligned(read_header(grid, hints.header), grid)
+    body = grid.take(slice(header.height, None))
+    if not len(body):
+        raise InputError(f"{grid.place(grid.span())} is only a header. Add the jobs below it.")
+    chosen = _chosen_roles(body, header.labels, hints)
+    dropped = rows_by_label(body, header)
+    for _ in range(2):  # a totals row hides an id column, and only the machines show a totals row
+        kept = _without(body, dropped)
+        columns = columns_by_label(kept, header, chosen)
+        assign_roles(kept, columns)
+        leave_out_non_machines(kept, columns)
+        machines = [column.index for column in columns if column.role == "machine"]
+        sums = rows_by_sums(kept, machines) or rows_by_sums(
+            kept, machines[1:] * (len(machines) > 3)
+        )
+        if not sums:
+            break
+        rows = np.flatnonzero(np.isin(body.rows, kept.rows))
+        dropped |= {int(rows[row]): reason for row, reason in sums.items()}
+    kept = _without(body, dropped)
+    layout = Layout(table, kept, columns, bool(header.height), jobs_in=jobs_in)
+    if header.height and grid.numeric[header.height - 1, machines].any() and hints.header is None:
+        layout.notes.append(f"Took the numbers in {grid.row_name(header.height - 1)} for a header.")
+    if (np.diff(kept.columns[machines]) > np.diff(machines)).any():
+        layout.notes.append("The machines go on after a gap.")
+    gaps = np.flatnonzero(np.diff(body.rows) > 1) + 1
+    if gaps.size and body.rows[gaps[-1]] in kept.rows:
+        label = row_label(body, gaps[-1]) if body.wordy[gaps[-1]].any() else ""
+        layout.notes.append(f"The jobs go on after a gap, with {body.row_name(gaps[-1], label)}.")
+    layout.notes += odd_columns(kept, columns)
+    return _explained(layout, body, dropped)
+
+
+def _bare_layout(table: Table, grid: Grid, jobs_in: str, hints: Hints) -> Layout:
+    names = table.column_names if jobs_in == "rows" else table.row_names
+    labels = names or [""] * grid.width
+    columns = [Column(at, *split_unit(label), "machine") for at, label in enumerate(labels)]
+    for at in table.spare_columns if jobs_in == "rows" else ():
+        columns[at].leave_out("the file states fewer machines, and this seems least like one")
+    for at, role in _chosen_roles(grid, labels, hints).items():
+        columns[at].set_by_hand(role)
+    return _explained(Layout(table, grid, columns, False, jobs_in=jobs_in), grid, {})
+
+
+def _aligned(header: Header, grid: Grid) -> Header:
+    """R, and people who type, leave the corner out, so that the header starts a column early."""
+    labels, first = header.labels, grid.take(slice(header.height, None), slice(1))
+    short = grid.origin.ragged and len(labels) > 2 and all(labels[:-1]) and not labels[-1]
+    if short and len(first) and meaning(labels[0]) not in ("job", "machine", "id"):
+        others = grid.values[header.height :, 1:]
+        named = (first.kinds == Kind.TEXT).all() or is_numbering(first.values[:, 0], others)
+        if named and grid.filled[header.height :, -1].all() and not names_job(labels[0]):
+            return Header(["", *labels[:-1]], [None, *header.units[:-1]], header.height)
+    return header
+
+
+def _without(body: Grid, rows: dict[int, str]) -> Grid:
+    return body.take(np.delete(np.arange(len(body)), list(rows))) if rows else body
+
+
+def _chosen_roles(body: Grid, labels: list[str], hints: Hints) -> dict[int, str]:
+    """The user's roles by column index. A heading goes before a letter of the same spelling."""
+    if not hints.roles:
+        return {}
+    index: dict[str | int, int] = {}
+    for at, number in enumerate(body.columns.tolist()):
+        index |= {number: at, str(number): at, column_letters(number).casefold(): at}
+    index |= {as_name(label).casefold(): at for at, label in reversed(list(enumerate(labels)))}
+    chosen = {}
+    for key, role in hints.roles.items():
+        name = split_unit(key.strip())[0].casefold() if isinstance(key, str) else key
+        if name not in index:
+            known = [body.column_name(at, label) for at, label in enumerate(labels)]
+            raise InputError(
+                f"There is no {quote(str(key))} to give a role. There are {listing(known, 12)}."
+            )
+        chosen[index[name]] = role
+    for role in set(chosen.values()) - {"machine", "ignore"}:
+        if list(chosen.values()).count(role) > 1:
+            raise InputError(f"Only one column can have the role {quote(ROLES[role])}.")
+    return chosen
+
+
+def _explained(layout: Layout, body: Grid, dropped: dict[int, str]) -> Layout:
+    """Adds notes on all that is neither a job nor a machine."""
+    by_reason = defaultdict(list)
+    for column in layout.columns:
+        name = body.column_name(column.index, column.label)
+        if column.role == "ignore" and column.reason:
+            by_reason[column.reason].append(name)
+            layout.left_out.append(shorten(column.label) or name)
+        elif not column.certain and (
+            column.role in ATTRIBUTES
+            or (
+                column.role == "job"
+                and layout.body.numeric[:, column.index].all()
+                and meaning(column.label) not in ("job", "id")
+            )
+        ):
+            layout.notes.append(
+                f"Read {name} as the {ROLES[column.role].lower()}, not as a machine."
+            )
+    for row, reason in sorted(dropped.items()):
+        label = row_label(body, row) if body.wordy[row].any() else ""
+        by_reason[reason].append(body.row_name(row, label))
+        layout.left_out.append(shorten(label) or body.row_name(row))
+    layout.notes += [f"Left out {listing(names)}: {reason}." for reason, names in by_reason.items()]
+    layout.left_out = list(dict.fromkeys(layout.left_out))
+    return layout

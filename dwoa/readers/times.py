@@ -1,0 +1,138 @@
+"""Cells as times in one unit, or an error that names the cell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dwoa.model.errors import InputError
+from dwoa.readers.cells import Kind, as_name
+from dwoa.readers.errors import BlankCellsError, DecimalMarkError
+from dwoa.readers.grid import Grid, quote
+from dwoa.readers.hints import Hints
+from dwoa.readers.vocabulary import SECONDS_IN, unit_in_caption, unit_named
+
+_SECONDS = {Kind.CLOCK: 60, Kind.SPAN: 1, Kind.SECONDS: 1, Kind.MINUTES: 60, Kind.HOURS: 3600}
+_UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN.items()}
+
+
+@dataclass
+class TimeReader:
+    """Reads all the times of one instance. The first that it reads settle the unit."""
+
+    hints: Hints
+    notes: list[str]
+    unit: str | None = None
+
+    def read(
+        self,
+        grid: Grid,
+        labels: Sequence[str],
+        units: Sequence[str | None],
+        *,
+        row_labels: Sequence[str] | None = None,
+        optional: np.ndarray | bool = False,
+    ) -> np.ndarray:
+        """NaN stands where an `optional` cell holds no number."""
+
+        def place(mask: np.ndarray) -> tuple[str, str]:
+            row, column = divmod(int(mask.argmax()), grid.width)
+            row_name = grid.row_name(row, row_labels[row] if row_labels else "")
+            cell = grid.place(row_name, grid.column_name(column, labels[column]))
+            return cell, quote(grid.text(row, column))
+
+        if (spoilt := grid.wordy & ~np.asarray(optional)).any():
+            cell, text = place(spoilt)
+            raise InputError(
+                f"{cell} holds {text}, which is not a number. Enter a time such as 12, 12.5 or "
+                "1:30, or 0 for no time; if it is not meant to be a time, set the column's role."
+            )
+        values = grid.values.copy()
+        if (negative := (values < 0) & ~np.asarray(optional)).any():
+            cell, text = place(negative)
+            raise InputError(f"{cell} is negative: {text}. Enter a time of 0 or more.")
+        if (unclear := grid.kinds == Kind.UNCLEAR).any():
+            values[unclear] *= self._scale_of_unclear(grid, unclear, *place(unclear))
+        if (blank := ~grid.filled & ~np.asarray(optional)).any():
+            self.allow_blanks(place(blank)[0], int(blank.sum()), bool(grid.origin.sheet))
+            values[blank] = 0
+        return self._in_one_unit(grid, values, units)
+
+    def allow_blanks(self, first: str, count: int, in_workbook: bool = False) -> None:
+        others = f", and so {'is' if count == 2 else 'are'} {count - 1:,} more" * (count > 1)
+        # calamine gives us these as empty cells.
+        errors = " An error such as #N/A, or a formula with no saved value, counts as blank."
+        finding = f"{first} is blank{others}.{errors * in_workbook}"
+        if not self.hints.blanks_as_zero:
+            raise BlankCellsError(
+                f"{finding} Fill in the missing times, or treat blanks as zero "
+                "(no time on that machine)."
+            )
+        self.notes.append(f"{finding} Blanks were read as zero.")
+
+    def _scale_of_unclear(
+        self, grid: Grid, unclear: np.ndarray, cell: str, text: str
+    ) -> np.ndarray:
+        """1 where the mark in a number such as 1.200 is decimal, 1000 where it groups."""
+        codes, inverse = np.unique(grid.codes[unclear], return_inverse=True)
+        marks = np.array(["," if "," in grid.lexicon.text(code) else "." for code in codes])
+        proven, separator = grid.lexicon.decimal_marks, grid.origin.separator
+        plain = grid.values[grid.kinds == Kind.NUMBER]
+        decimal = self.hints.decimal or (next(iter(proven)) if len(proven) == 1 else None)
+        if not decimal and not proven and len(set(marks)) == 1:
+            if (plain >= 1000).any():  # so thousands are not grouped
+                decimal = marks[0]
+            elif separator == "," or (marks[0] == "." and (separator == " " or not plain.any())):
+                decimal = "."
+                reading = "a decimal point" if marks[0] == "." else "a thousands separator"
+                self.notes.append(f"Read the mark in numbers such as {text} as {reading}.")
+        if not decimal:
+            value = grid.values[unclear][0]
+            raise DecimalMarkError(
+                f"{cell} holds {text}, which could be {value:g} or {value * 1000:.0f}. Say whether "
+                "the decimal mark is a point or a comma, or remove the thousands separators."
+            )
+        return np.where(marks == decimal, 1, 1000)[inverse]
+
+    def _in_one_unit(
+        self, grid: Grid, values: np.ndarray, units: Sequence[str | None]
+    ) -> np.ndarray:
+        durations = grid.kinds >= Kind.CLOCK
+        of_columns = np.array([SECONDS_IN.get(unit or "", 0) for unit in units])
+        if not durations.any() and not of_columns.any():
+            self.unit = self.unit or ""
+            return values
+        seconds = np.broadcast_to(of_columns, values.shape).copy()  # in one of each cell's units
+        for kind, factor in _SECONDS.items():
+            seconds[grid.kinds == kind] = factor
+        clock, span = grid.kinds == Kind.CLOCK, grid.kinds == Kind.SPAN
+        seconds[clock & (of_columns == 1)] = 1  # minutes and seconds
+        if not (values[span] % 60).any():
+            values[span], seconds[span] = values[span] / 60, 60
+        present = np.unique(seconds[seconds > 0])
+        if self.unit == "" and durations.any():
+            self.notes.append(
+                f"Took the jobs' times to be in {_UNIT_OF[present[0]]}, like the other durations."
+            )
+        self.unit = self.unit or _UNIT_OF[present[0]]
+        target = SECONDS_IN.get(self.unit, present[0])
+        if clock.any():
+            reading = "minutes:seconds" if (seconds[clock] == 1).all() else "hours:minutes"
+            self.notes.append(f"Read times such as 1:30 as {reading}.")
+        if (present != target).any():
+            self.notes.append(f"Times in other units were converted to {self.unit}.")
+        if ((seconds == 0) & (values > 0)).any():
+            seconds[seconds == 0] = bare = 60 if span.any() else target
+            self.notes.append(f"Numbers without a unit were taken to be in {_UNIT_OF[bare]}.")
+        return np.where(seconds == target, values, values * seconds / target)
+
+
+def unit_of_captions(captions: Sequence[str]) -> str | None:
+    """From "Unit: shifts" or "All times in minutes"."""
+    for caption in reversed(captions[-10:]):
+        key, _, value = caption.partition(":")
+        if key.strip("# ").casefold() in ("unit", "time unit") and value.strip():
+            return unit_named(value) or as_name(value.strip())
+        if unit := unit_in_caption(caption):
+            return unit
+    return None

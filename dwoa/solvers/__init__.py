@@ -1,0 +1,1 @@
+"""The driver, what every run shares, and a folder for each method."""

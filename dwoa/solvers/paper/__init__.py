@@ -1,0 +1,1 @@
+"""The published DWOA, its ablations, its rivals and the constructive rules."""

@@ -1,0 +1,1 @@
+"""Plans that are a shortest tour of the jobs, and their proof."""

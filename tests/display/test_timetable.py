@@ -1,0 +1,72 @@
+from datetime import datetime
+
+import pytest
+
+import dwoa
+from dwoa.display import timetable
+
+START = datetime(2026, 3, 2, 23, 0)
+
+
+def schedule(unit="min", **more):
+    """By hand: Bun runs 0–10 and 10–70, and Rye 40–70 and 70–90."""
+    times = [[30, 20], [10, 60]]
+    names = {"job_names": ["Rye", "Bun"], "machine_names": ["Mixer", "Oven"]}
+    return dwoa.evaluate(dwoa.Instance(times, unit=unit, **names, **more), ["Bun", "Rye"])
+
+
+def test_the_timetable_goes_machine_by_machine_in_running_order():
+    table = timetable.machine_table(schedule())
+    assert list(table) == ["Machine", "Position", "Job", "Start (min)", "End (min)"]
+    assert table.to_numpy().tolist() == [
+        ["Mixer", 1, "Bun", 0, 10],
+        ["Mixer", 2, "Rye", 40, 70],
+        ["Oven", 1, "Bun", 10, 70],
+        ["Oven", 2, "Rye", 70, 90],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("unit", "end"),
+    [
+        ("min", datetime(2026, 3, 3, 0, 30)),
+        ("Hours", datetime(2026, 3, 6, 17, 0)),
+        ("s", datetime(2026, 3, 2, 23, 1, 30)),
+        ("ms", datetime(2026, 3, 2, 23, 0, 0, 90_000)),
+        ("days", datetime(2026, 5, 31, 23, 0)),
+    ],
+)
+def test_clock_times_follow_the_unit(unit, end):
+    assert timetable.order_table(schedule(unit), START)["End"].iloc[-1] == end
+    assert "minutes" not in timetable.clock_note(unit)
+
+
+def test_an_unknown_unit_counts_as_minutes_and_the_note_says_so():
+    assert timetable.clock_text(90, "ticks", START) == "2026-03-03 00:30"
+    assert "count as minutes" in timetable.clock_note("ticks")
+
+
+def test_a_schedule_beyond_the_calendar_is_refused():
+    with pytest.raises(dwoa.InputError, match="year 9999"):
+        timetable.clock_times(10**12, "h", START)
+
+
+@pytest.mark.parametrize(
+    ("due_dates", "late"),
+    [([90, 70], []), ([89, None], [0]), ([89, 69], [1, 0]), (None, [])],
+)
+def test_a_job_is_late_only_if_it_ends_after_its_due_date(due_dates, late):
+    assert timetable.late_jobs(schedule(due_dates=due_dates)) == late
+
+
+def test_a_job_without_a_due_date_has_blank_cells():
+    table = timetable.order_table(schedule(due_dates=[75, None]), START)
+    assert table[["Due", "Late by (min)"]].iloc[0].isna().all()
+    assert table[["Due", "Late by (min)"]].iloc[1].tolist() == [datetime(2026, 3, 3, 0, 15), 15]
+
+
+def test_a_machines_rows_have_its_changeovers_and_only_the_last_has_lateness():
+    changeovers = [[[0, 9], [4, 0]], [[0, 9], [5, 0]]]  # Bun to Rye: 4 on Mixer, 5 on Oven
+    table = timetable.machine_table(schedule(changeovers=changeovers, due_dates=[80, 500]))
+    assert table["Changeover after (min)"].fillna(0).tolist() == [4, 0, 5, 0]
+    assert table["Late by (min)"].fillna(0).tolist() == [0, 0, 0, 15]

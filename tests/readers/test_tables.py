@@ -1,0 +1,466 @@
+"""Untidy tables, each read as CSV and as a workbook."""
+
+import csv
+import io
+from datetime import datetime
+from itertools import zip_longest
+
+import numpy as np
+import pytest
+
+import dwoa
+from dwoa.exports.spreadsheet import rows_to_workbook
+
+JOBS = ["Rye", "Bun", "Tart", "Scone", "Plait"]
+MACHINES = ["Alpha", "Beta", "Gamma"]
+TIMES = [[12, 40, 8], [7, 15, 11], [22, 35, 6], [9, 18, 14], [16, 28, 5]]
+SUMS = [sum(row) for row in TIMES]
+TOTALS = np.sum(TIMES, axis=0).tolist()
+CLEAN = [["Job", *MACHINES], *([job, *row] for job, row in zip(JOBS, TIMES, strict=True))]
+STEPS = [[JOBS[job], MACHINES[machine], TIMES[job][machine]] for job, machine in np.ndindex(5, 3)]
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    width = max(map(len, rows))
+    csv.writer(text).writerows([*row, *[""] * (width - len(row))] for row in rows)
+    return text.getvalue().encode()
+
+
+def read(rows, **hints):
+    return dwoa.read(as_csv(rows), **hints)
+
+
+def said(instance):
+    return " ".join(instance.notes)
+
+
+def with_column(cells, at=99, rows=CLEAN):
+    return [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, cells, strict=True)]
+
+
+def with_header(*labels):
+    return [list(labels), *CLEAN[1:]]
+
+
+def beside(left, right, gap=1, down=0):
+    width, right = max(map(len, left)) + gap, [[]] * down + right
+    return [[*a, *[None] * (width - len(a)), *b] for a, b in zip_longest(left, right, fillvalue=[])]
+
+
+def turned(rows):
+    return [list(row) for row in zip(*rows, strict=True)]
+
+
+def changed(row, column, cell):
+    rows = [list(row) for row in CLEAN]
+    rows[row][column] = cell
+    return rows
+
+
+NAMELESS = [row[1:] for row in CLEAN]
+NUMBERED = with_header("Job", "M1", "M2", "M3")
+SETTINGS = [["Shift length", 480], ["Workers", 3], ["Week", 42]]
+RATES = [["Machine", "Cost per hour", "Capacity"], ["Alpha", 40, 2], ["Beta", 55, 1]]
+TABLES = {
+    "no header": CLEAN[1:],
+    "no names": NAMELESS,
+    "no corner": with_header("", *MACHINES),
+    "names last": [[*row[1:], row[0]] for row in CLEAN],
+    "turned": turned(with_header("Machine", *MACHINES)),
+    "turned, without a corner": turned(with_header("", *MACHINES)),
+    "turned, under the word Job": turned(with_header("Job", "Mixing", "Oven", "Packing")),
+    "turned, with numbered machines": turned(NUMBERED),
+    "turned, with totals": turned(
+        [*with_column(["Total", *SUMS], rows=NUMBERED), ["Sum", *TOTALS, 246]]
+    ),
+    "turned, with due dates": turned(with_column(["Due date", 90, 80, 70, 60, 50], rows=NUMBERED)),
+    "turned, with families": turned(with_column(["Family", *"AABBA"], 1, NUMBERED)),
+    "turned, with remarks": turned(
+        with_column(["Remarks", "rush", "", "", "new", ""], rows=NUMBERED)
+    ),
+    "turned, with job numbers": [["Machine", 1, 2, 3, 4, 5], *turned(CLEAN)[1:]],
+    "turned, with order numbers": [["", 101, 104, 105, 110, 111], *turned(CLEAN)[1:]],
+    "turned, with machine numbers and names": with_column(
+        ["No.", 1, 2, 3], 0, turned(with_header("Machine", *MACHINES))
+    ),
+    "machines numbered": with_header("Job", 1, 2, 3),
+    "machines numbered in tens": with_header("Part", 10, 20, 30),
+    "both numbered": [["Job \\ Machine", 1, 2, 3], *with_column(range(1, 6), 0, TIMES)],
+    "both numbered from 0": [["", 0, 1, 2], *with_column(range(5), 0, TIMES)],
+    "pandas' own header": [[0, 1, 2], *TIMES],
+    "a title and margins": [
+        [],
+        [None, "Plan for week 42"],
+        [],
+        *([None, None, *row] for row in CLEAN),
+    ],
+    "a title that touches": [["Plan"], ["Planner:", "Ana", "Week:", 42], *CLEAN],
+    "settings above": [*SETTINGS, [], *CLEAN],
+    "settings that touch": [*SETTINGS, *CLEAN],
+    "settings below": [*CLEAN, [], *SETTINGS],
+    "settings on the left": beside(SETTINGS, CLEAN),
+    "settings on the right": beside(CLEAN, SETTINGS, down=1),
+    "settings that touch on the right": beside(CLEAN, SETTINGS, gap=0, down=1),
+    "a size above": [["Jobs", 5], ["Machines", 3], [], *CLEAN],
+    "a size above bare times": [["Jobs", 5], ["Machines", 3], [], *TIMES],
+    "a side table": beside(CLEAN, RATES),
+    "a side table on the left": beside(RATES, CLEAN),
+    "a longer side table": beside(
+        CLEAN, [["Day", "Demand"], *([day, 7 * day] for day in range(1, 12))]
+    ),
+    "a side table as long": beside(
+        CLEAN, [["Person", "Age"], *with_column("VWXYZ", 0, [[31]] * 5)]
+    ),
+    "a copy beside": beside(NUMBERED, NUMBERED[:1] + NUMBERED[:0:-1]),
+    "a copy that touches": beside(NUMBERED, NUMBERED[:1] + NUMBERED[:0:-1], gap=0),
+    "a table above": [*RATES, [], *CLEAN],
+    "a table below": [*CLEAN, [], ["Rates"], *RATES],
+    "a side table and an empty row": beside([*CLEAN[:3], [], *CLEAN[3:]], RATES),
+    "empty rows": [CLEAN[0], [], *CLEAN[1:3], [], [], *CLEAN[3:]],
+    "section headings": [CLEAN[0], ["Monday"], *CLEAN[1:3], [], ["Tuesday"], *CLEAN[3:]],
+    "a repeated header": [*CLEAN[:3], CLEAN[0], *CLEAN[3:]],
+    "a footnote": [*CLEAN, ["Times were measured in March."], ["Signed", "Ana"]],
+    "a spacer after the names": with_column([None] * 6, 1),
+    "a spacer among the machines": with_column([None] * 6, 3),
+    "numbered rows left empty": [*with_column(["No.", 1, 2, 3, 4, 5], 0), [6], [7], [8]],
+    "a row of units": [CLEAN[0], ["", "min", "min", "min"], *CLEAN[1:]],
+    "a row of groups": [["", "Times", "", ""], *CLEAN],
+    "a header of two rows": [["Job", "Time on", "", ""], ["", *MACHINES], *CLEAN[1:]],
+    "a header of numbers and names": [["", "M1", "M2", "M3"], *CLEAN],
+    "a row of capacities": [CLEAN[0], ["Capacity", 2, 1, 1], *CLEAN[1:]],
+    "ids without a header": with_column(["", 7, 3, 12, 9, 4], 0, NAMELESS),
+    "ids and no header at all": with_column(range(1, 6), 0, TIMES),
+    "order numbers and no header": with_column([40211, 40198, 40305, 40307, 40020], 0, TIMES),
+    "ids under an unknown word": with_column(["Tilaus", 1, 2, 3, 4, 5], 0, NAMELESS),
+    "ids in no order": with_column(["Order no.", 17, 3, 12, 9, 4], 0, NAMELESS),
+    "ids and names": with_column(["Lp.", 1, 2, 3, 4, 5], 0),
+    "names and ids": with_column(["Article no.", 310, 77, 120, 95, 41], 1),
+    "a totals row": [*CLEAN, ["Total", *TOTALS]],
+    "a stale totals row": [*CLEAN, [], ["TOTAL:", 1, 2, 3]],
+    "a totals row in an unknown word": [*CLEAN, ["Kokku", *TOTALS]],
+    "a totals row without a word": [*CLEAN, ["", *TOTALS]],
+    "a totals row under bare times": [*TIMES, TOTALS],
+    "a totals row under ids": [*with_column(["", 1, 2, 3, 4, 5], 0, NAMELESS), ["Kokku", *TOTALS]],
+    "a totals row on top": [CLEAN[0], ["Kokku", *TOTALS], *CLEAN[1:]],
+    "a totals row and a mean": [*CLEAN, ["Kokku", *TOTALS], ["Keskmine", 13.2, 27.2, 8.8]],
+    "subtotals": [
+        *CLEAN[:3],
+        ["Subtotal", 19, 55, 19],
+        *CLEAN[3:],
+        ["Subtotal", 47, 81, 25],
+        ["Grand total", *TOTALS],
+    ],
+    "statistics": [*CLEAN, ["Min", 7, 15, 5], ["Max", 22, 40, 14], ["Makespan", 171]],
+    "a totals column": with_column(["Total time", *SUMS]),
+    "a totals column in an unknown word": with_column(["Kokku", *SUMS]),
+    "a totals column without a word": with_column(["", *SUMS]),
+    "a totals column first": with_column(["Kokku", *SUMS], 1),
+    "a totals column beside bare times": with_column(SUMS, rows=TIMES),
+    "unknown totals both ways": [*with_column(["Kokku", *SUMS]), ["Kokku", *TOTALS, sum(SUMS)]],
+    "remarks": with_column(["Info", "rush", "", 2, "call first", ""]),
+    "remarks that are numbers": with_column(["Notes", 5, "", 2, "", ""]),
+    "a priority and a price": with_column(
+        ["Priority", 1, 3, 2, 1, 2], 1, with_column(["Unit price", *SUMS[::-1]])
+    ),
+    "an unknown column beside numbered machines": with_column(
+        ["Foo", 3, 9, 4, 4, 1], rows=NUMBERED
+    ),
+    "dates": with_column(["Foo", *(datetime(2026, 3, day) for day in range(2, 7))], 1),
+    "dates as numbers": with_column(["Foo", *range(20260302, 20260312, 2)]),
+    "machines in reverse": [row[::-1] for row in NUMBERED],
+    "numbered, with the axes' names": [
+        ["", "", "Machines"],
+        ["", "", 1, 2, 3],
+        *with_column(["Jobs", *[""] * 4], 0, with_column(range(1, 6), 0, TIMES)),
+    ],
+    "numbered and turned, under an unknown corner": turned(
+        [["i/j", 1, 2, 3], *with_column(range(1, 6), 0, TIMES)]
+    ),
+    "mixed ids without a header": with_column(["", "1A", 2, 3, 4, 5], 0, NAMELESS),
+    "a total called an amount": with_column(["Amount", *SUMS]),
+    "a start and a finish": with_column(
+        ["Finish", *SUMS[::-1]], rows=with_column(["Start", 0, 9, 8, 7, 5])
+    ),
+    "a measure": with_column(["Foo (mm)", 12, 18, 12, 18, 22]),
+    "a column without the machines' unit": with_column(
+        ["Foo", 3, 9, 4, 4, 1], rows=with_header("Job", "A (h)", "B (h)", "C (h)")
+    ),
+    "machine/time pairs": [
+        ["Job", *(f"{word} {n}" for n in (1, 2, 3) for word in ("Machine", "Time"))],
+        *([job, 1, a, 2, b, 3, c] for job, a, b, c in CLEAN[1:]),
+    ],
+    "two kinds of ids without a header": with_column(
+        ["", 1, 2, 3, 4, 5], 0, with_column(["", 40211, 40198, 40305, 40307, 40020], 0, NAMELESS)
+    ),
+    "turned, with order numbers under an unknown word": [
+        ["Pink", 40211, 40198, 40305, 40307, 40020],
+        *turned(CLEAN)[1:],
+    ],
+    "a result below": [*CLEAN, ["Total", *TOTALS], [], ["Result", 171, "min"]],
+    "one numbering twice": with_column(["", *range(1, 6)], 0, with_column(["", *range(1, 6)], 0)),
+    "German": [
+        ["Auftragsnr.", "Kunde", "Sägen", "Bohren", "Lackieren", "Gesamtzeit", "Liefertermin"],
+        *([7 * n, "Meier", *row, 1, 300] for n, row in enumerate(TIMES)),
+    ],
+    "Russian": with_column(
+        ["Срок", 5, 4, 3, 2, 9, ""],
+        rows=[*with_header("Деталь", "Токарный", "Фрезерный", "Шлифовальный"), ["Итого", 1, 1, 1]],
+    ),
+    "Chinese": with_column(
+        ["交货期", 5, 4, 3, 2, 9, ""],
+        rows=[*with_header("工件", "车", "铣", "磨"), ["合计", 1, 1, 1]],
+    ),
+    "machines with tricky names": with_header(
+        "Job", "Part washer", "Batch oven", "Quality control"
+    ),
+    "machines named by letters": with_header("Job", "D", "J", "M"),
+    "long": [["Job", "Machine", "Time"], *STEPS],
+    "long, by machine": [
+        ["Machine", "Job", "Duration (min)"],
+        *([m, j, t] for j, m, t in sorted(STEPS, key=lambda step: step[1])),
+    ],
+    "long, without a header": STEPS,
+    "long, in unknown words": [["Töö", "Pink", "Aeg"], *STEPS],
+    "long, all numbers": [
+        [job + 1, machine + 1, TIMES[job][machine]] for job, machine in np.ndindex(5, 3)
+    ],
+    "long, with steps": [
+        ["Order", "Op", "Work centre", "Setup", "Run time"],
+        *([JOBS[j], 30 - 10 * m, MACHINES[2 - m], 2, TIMES[j][2 - m]] for j, m in np.ndindex(5, 3)),
+    ],
+    "long, with row ids and a total": [
+        ["ID", "Product", "Stage", "Minutes"],
+        *with_column(range(15), 0, STEPS),
+        ["", "Total", "", 246],
+    ],
+    "long, each job named once": [
+        ["Job", "Machine", "Time"],
+        *([j * (m == "Alpha"), m, t] for j, m, t in STEPS),
+    ],
+    "long, with empty rows between jobs": [
+        ["Job", "Machine", "Time"],
+        *(row for at in range(0, 15, 3) for row in [*STEPS[at : at + 3], []]),
+    ],
+    "wide, with a column that names the line": with_column(["Machine", *["Line 1"] * 5], 1),
+}
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_only_times_pass_for_times(table):
+    [instance] = dwoa.read_all(as_csv(TABLES[table]))
+    assert instance.times.tolist() == TIMES
+
+
+def test_the_same_holds_in_a_workbook():
+    from dwoa.readers.hints import Hints
+    from dwoa.readers.reading import open_document
+
+    sheets = {f"Plan {number}": rows for number, rows in enumerate(TABLES.values())}
+    document = open_document(rows_to_workbook(sheets), None, None)
+    for table, sheet in zip(TABLES, sheets, strict=True):
+        assert document.read(Hints(sheet=sheet)).result().times.tolist() == TIMES, table
+
+
+def test_a_column_of_instances_splits_the_table():
+    rows = with_column(["Instance", *"aabbb"], 0)
+    assert [each.times.tolist() for each in dwoa.read_all(as_csv(rows))] == [TIMES[:2], TIMES[2:]]
+
+
+def test_a_timetable_does_not_pass_for_times():
+    with pytest.raises(dwoa.InputError, match="no column holds times"):
+        dwoa.read(b"job,machine,start,end\nA,M1,0,3\nA,M2,3,5\nB,M1,3,4\nB,M2,5,9")
+
+
+@pytest.mark.parametrize("corner", ["Job", "", "Job \\ Machine"])
+@pytest.mark.parametrize("machines", [2, 3])
+def test_a_numbered_header_is_not_taken_for_a_size(corner, machines):
+    times = [row[:machines] for row in TIMES[:2]]
+    rows = [[corner, *range(1, machines + 1)], *with_column([1, 2], 0, times)]
+    assert read(rows, jobs_in="rows").times.tolist() == times
+
+
+def test_a_clean_table_needs_no_note():
+    instance = read(CLEAN)
+    assert (instance.job_names, instance.machine_names) == (tuple(JOBS), tuple(MACHINES))
+    assert instance.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("table", "named"),
+    [
+        ("a totals row", "row 7 (Total)"),
+        ("a totals column in an unknown word", "column E (Kokku)"),
+        ("ids and no header at all", "column A"),
+        ("a side table", "Cost per hour"),
+        ("settings that touch", "Shift length"),
+        ("section headings", "Tuesday"),
+        ("machines in reverse", "M1, M2, M3"),
+        ("long, without a header", "each row is one step"),
+    ],
+)
+def test_what_is_guessed_or_left_out_is_named(table, named):
+    assert named in said(read(TABLES[table]))
+
+
+@pytest.mark.parametrize("header", [["Job", *"VWXYZ"], ["", "M1", "M2", "M3", "M4", "M5"]])
+def test_labels_tell_fewer_jobs_than_machines(header):
+    instance = read([header, *turned(CLEAN)[1:]])
+    assert instance.job_names == tuple(MACHINES)
+
+
+@pytest.mark.parametrize("name", ["Total Care shampoo", "Max", "Summer loaf", "#12", "Weight"])
+def test_a_job_may_have_a_name_like_a_summary(name):
+    assert read(changed(3, 0, name)).job_names[2] == name
+
+
+def test_a_job_that_happens_to_be_a_sum_is_kept():
+    rows = [["Job", "M1", "M2", "M3"], ["J1", 1, 2, 3], ["J2", 2, 2, 4], ["J3", 3, 4, 7]]
+    assert read(rows).times.tolist() == [row[1:] for row in rows[1:]]
+
+
+def test_unlabelled_due_dates_get_a_warning_and_can_be_given_their_role():
+    rows = with_column([900, 1200, 750, 1500, 1100], 0, TIMES)
+    assert "Check column A" in said(read(rows))
+    for key in ("A", "a", 1, "1"):
+        instance = read(rows, roles={key: "due"})
+        assert instance.times.tolist() == TIMES
+        assert instance.due_dates.tolist() == [900, 1200, 750, 1500, 1100]
+
+
+def test_roles_overrule_guesses():
+    instance = read(TABLES["a totals column"], roles={"Total time": "machine", "beta": "ignore"})
+    assert instance.machine_names == ("Alpha", "Gamma", "Total time")
+    rows = [["a", "b", "c", "d"], *with_column(range(15), rows=STEPS)]
+    instance = read(rows, roles={"a": "job", "b": "stage", "c": "time"})
+    assert instance.times.tolist() == TIMES
+
+
+def test_the_header_can_be_declared():
+    assert read([[3, 1, 7], *TIMES], header=True).machine_names == ("3", "1", "7")
+    assert read(TABLES["pandas' own header"], header=False).num_jobs == 6
+
+
+@pytest.mark.parametrize(
+    ("hints", "cause"),
+    [
+        ({"roles": {"Delta": "due"}}, "Delta.*column B .Alpha"),
+        ({"roles": {"B": "oven"}}, "no role 'oven'"),
+        ({"roles": {"B": "due", "C": "due"}}, "Only one"),
+        ({"roles": dict.fromkeys("BCD", "ignore")}, "no column holds times"),
+        ({"roles": {"B": "stage"}}, "three roles"),
+        ({"jobs_in": "sideways"}, "'rows' or 'columns'"),
+        ({"sheet": "Plan"}, "no sheet"),
+        ({"encoding": "klingon"}, "no encoding"),
+    ],
+)
+def test_a_wrong_hint_is_named(hints, cause):
+    with pytest.raises(dwoa.InputError, match=cause):
+        read(CLEAN, **hints)
+
+
+@pytest.mark.parametrize("cell", ["abc", "n/a", "NaN", "inf", "#DIV/0!", "12-15", "ca. 5", -3, ""])
+@pytest.mark.parametrize(("row", "column"), [(1, 1), (3, 2), (5, 3)])
+def test_a_bad_cell_is_named_by_row_and_column(cell, row, column):
+    place = (
+        rf"Row {row + 1} \({JOBS[row - 1]}\), column {'ABCD'[column]} \({MACHINES[column - 1]}\)"
+    )
+    with pytest.raises(dwoa.InputError, match=place):
+        read(changed(row, column, cell))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Job", "M1", "M2"], ["J1", "abc", "def"], ["J2", 1, 2], ["J3", 3, 4]],
+        [["Job", "M1", "M2"], ["J1", 1, 2], ["J2", 3, 4], ["J3", "abc", "def"]],
+        [["Job", "M1", "M2"], ["J1", 1, "abc"], ["J2", 3, "abc"], ["J3", 5, "abc"]],
+        [["Job", "M1", "M2"], ["J1", 1, "abc"]],
+        [["Job", "Alpha", "Beta"], ["Rye", 1, "abc"], ["Bun", 3, 4]],
+        [[1, "abc"], [3, 4], [5, 6]],
+        [[1, 2], [3, "abc"]],
+        [["abc", 2, 3], [3, 4, 5], [5, 6, 1]],
+    ],
+)
+def test_text_never_makes_a_job_or_a_machine_vanish(rows):
+    with pytest.raises(dwoa.InputError, match="abc"):
+        read(rows)
+
+
+def test_an_error_in_a_turned_table_names_the_files_own_row_and_column():
+    rows = turned(NUMBERED)
+    rows[1][4] = "soon"
+    with pytest.raises(dwoa.InputError, match=r"Sheet “Plan”, row 2 \(M1\), column E \(Scone\)"):
+        dwoa.read(rows_to_workbook({"Plan": rows}))
+
+
+def test_blanks_can_be_read_as_zero():
+    rows = [CLEAN[0], ["Rye", 5, "", ""], ["Bun", "-", 4, 3], ["Tart", 1, 2, 6], ["Pie", "", "", 2]]
+    with pytest.raises(dwoa.InputError, match=r"Row 2 \(Rye\), column C \(Beta\) is blank.*4 more"):
+        read(rows)
+    instance = read(rows, blanks_as_zero=True)
+    assert instance.times.tolist() == [[5, 0, 0], [0, 4, 3], [1, 2, 6], [0, 0, 2]]
+    assert "read as zero" in said(instance)
+
+
+def test_a_missing_or_repeated_step_is_named():
+    header = ["Job", "Machine", "Time"]
+    with pytest.raises(dwoa.InputError, match="“Bun” on machine “Alpha”"):
+        read([header, *STEPS[:3], *STEPS[4:]])
+    assert read([header, *STEPS[1:]], blanks_as_zero=True).times[0].tolist() == [0, 40, 8]
+    with pytest.raises(dwoa.InputError, match=r"Row 17.*after row 2"):
+        read([header, *STEPS, STEPS[0]])
+
+
+def test_a_row_longer_than_the_header_is_refused():
+    with pytest.raises(dwoa.InputError, match="Row 3 has more cells"):
+        dwoa.read(b"Job,M1,M2\nA,1,2\nB,1,5,2\nC,3,4\n")
+
+
+def test_jobs_of_one_name_are_all_kept():
+    assert read(changed(2, 0, "Rye")).job_names[:2] == ("Rye", "Rye (2)")
+
+
+def test_a_quantity_makes_that_many_jobs():
+    instance = read(with_column(["Qty", 2, 1, 0, "", 3], 1))
+    assert instance.job_names == (
+        "Rye #1",
+        "Rye #2",
+        "Bun",
+        "Scone",
+        "Plait #1",
+        "Plait #2",
+        "Plait #3",
+    )
+    assert instance.times.tolist() == [TIMES[job] for job in (0, 0, 1, 3, 4, 4, 4)]
+    for quantity in (1.5, -1, "many", 10**12):
+        with pytest.raises(dwoa.InputError, match=r"Row 2, column B \(Qty\)"):
+            read(with_column(["Qty", quantity, 1, 1, 1, 1], 1))
+
+
+def test_the_decimal_mark_applies_to_quantities():
+    assert dwoa.read(b"Job;Qty;M1\nA;1.000;5\nB;2;7", decimal=",").num_jobs == 1002
+
+
+def test_due_dates_may_be_missing_and_have_their_own_unit():
+    rows = with_header("Job", "A (min)", "B (min)", "C (min)")
+    instance = read(with_column(["Deadline (h)", 1, 2.5, "", "asap", 4], rows=rows))
+    np.testing.assert_equal(instance.due_dates, [60, 150, np.nan, np.nan, 240])
+    assert "asap" in said(instance)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%m/%d/%y %I:%M %p"])
+def test_calendar_due_dates_count_from_the_start(form):
+    dates = [datetime(2026, 3, 13, hour).strftime(form) for hour in (7, 8, 12, 15, 20)]
+    rows = with_column(["Due", *dates])
+    assert read(rows).due_dates is None
+    assert "when work starts" in said(read(rows))
+    instance = read(rows, start=datetime(2026, 3, 13, 6), unit="h")
+    assert instance.due_dates.tolist() == [1, 2, 6, 9, 14]
+
+
+def test_a_date_is_due_at_its_end_and_is_not_guessed_when_ambiguous():
+    hints = {"start": datetime(2026, 3, 2, 6), "unit": "h"}
+    assert read(with_column(["Due", *["2026-03-02"] * 5]), **hints).due_dates[0] == 18
+    with pytest.raises(dwoa.InputError, match="day/month or month/day"):
+        read(with_column(["Due", *["03/02/2026"] * 5]), **hints)
