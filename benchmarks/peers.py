@@ -7,7 +7,7 @@ from time import perf_counter
 import elkai
 
 import dwoa
-from dwoa.solvers.problem import delay_matrix
+from dwoa.solvers.delays import delay_matrix
 
 
 def lkh(instance: dwoa.Instance) -> tuple[float, float]:
@@ -43,6 +43,6 @@ def _solve_circuit(delay: list[list[int]]) -> tuple[float, float]:
 
 
 def _delays(instance: dwoa.Instance) -> list[list[int]]:
-    delay = delay_matrix(dwoa.evaluate(instance, range(instance.num_jobs)))
+    delay = delay_matrix(instance.ticks)
     assert delay is not None and not instance.first
     return delay.tolist()

@@ -44,4 +44,4 @@ _BY_FINGERPRINT = {entry.fingerprint: entry for entry in CATALOGUE.values()}
 
 def recognise(instance: Instance) -> Entry | None:
     """The benchmark that poses exactly this problem, whatever things are called."""
-    return _BY_FINGERPRINT.get(instance._fingerprint)
+    return _BY_FINGERPRINT.get(instance.fingerprint)

@@ -49,7 +49,7 @@ def _inspect(arguments: argparse.Namespace) -> None:
             "sheets": reading.sheets,
             "instances": reading.titles or [instance.name],
             "benchmark": entry and entry.name,
-            "has_changeovers": instance._has_changeovers,
+            "has_changeovers": instance.ticks.changeovers.given,
         }
         keys = ("unit", "job_names", "machine_names", "families", "due_dates", "times")
         print(json.dumps(report | {key: data.get(key) for key in keys}))

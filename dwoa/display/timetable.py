@@ -8,33 +8,19 @@ import numpy as np
 from dwoa.display.wording import with_unit
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.model.schedule import Schedule, changeovers_along, file_order
+from dwoa.model.moments import seconds_per
+from dwoa.model.schedule import Schedule, file_order
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LATENESS_NOTE = "The order minimises the total time (makespan), not lateness."
-_UNITS = {
-    0.001: ("ms", "millisecond"),
-    1: ("s", "sec", "second"),
-    60: ("m", "min", "minute"),
-    3600: ("h", "hr", "hour"),
-    86400: ("d", "day"),
-    604800: ("wk", "week"),
-}
-_SECONDS = {name + s: size for size, names in _UNITS.items() for name in names for s in ("s", "")}
-_SECONDS["ms"] = 0.001  # not the plural of "m"
-
-
-def seconds_per(unit: str, unknown: float = 60) -> float:
-    """The length of a unit of time. One that we do not know counts as a minute, by default."""
-    return _SECONDS.get(_spelling(unit), unknown)
 
 
 def clock_note(unit: str) -> str:
     """What to say wherever clock times are shown."""
     note = "Clock times assume that work runs without breaks, day and night."
-    return note if _spelling(unit) in _SECONDS else f"{note} The table's times count as minutes."
+    return note if seconds_per(unit, unknown=0) else f"{note} The table's times count as minutes."
 
 
 def clock_times(times: np.ndarray | float, unit: str, start: datetime) -> np.ndarray:
@@ -75,10 +61,9 @@ def late_jobs(schedule: Schedule) -> list[int]:
 
 def changeovers_after(schedule: Schedule) -> np.ndarray:
     """Jobs × machines, like `schedule.ends`: what each machine needs before its next job."""
-    instance, order = schedule.instance, schedule.sequence
-    ticks = np.zeros_like(instance._ticks)
-    ticks[order[:-1]] = changeovers_along(instance, order)
-    return instance._in_units(ticks)
+    steps, table = schedule.steps, np.zeros_like(schedule.ends)
+    table[steps.job, steps.machine] = steps.changeover
+    return table
 
 
 def order_table(schedule: Schedule, start: datetime | None = None) -> "pd.DataFrame":
@@ -134,7 +119,3 @@ def _add_times(
 
 def _add_unless_zero(table: "pd.DataFrame", label: str, times: np.ndarray, unit: str) -> None:
     table[with_unit(label, unit)] = np.where(times > 0, times, np.nan)
-
-
-def _spelling(unit: str) -> str:
-    return unit.strip().lower().rstrip(".")

@@ -1,11 +1,11 @@
 """Numbers and verdicts as people read them: the same on pages, in reports and in the terminal."""
 
 import math
-from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from dwoa.model.instance import Instance
+from dwoa.model.names import listing as listing
 from dwoa.model.result import Result
 
 MAKESPAN = "Total time (makespan)"
@@ -33,11 +33,6 @@ def size(instance: Instance) -> str:
     return f"{count(instance.num_jobs, 'job')} × {count(instance.num_machines, 'machine')}"
 
 
-def listing(names: Sequence[str], most: int = 8) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
-
-
 def seconds(value: float) -> str:
     """How long a run took."""
     if value < 0.01:
@@ -59,17 +54,17 @@ def percent_above(value: float, reference: float) -> str:
     return f"{Decimal(math.ceil(percent * 10**decimals)).scaleb(-decimals).normalize():,f} %"
 
 
-def verdict(makespan: float, lower_bound: float | None) -> str:
-    """What is proven about a makespan."""
-    if lower_bound == makespan:
+def verdict(value: float, lower_bound: float | None) -> str:
+    """What is proven about a goal's value."""
+    if lower_bound == value:
         return "Proven optimal"
     if not lower_bound:
         return "Not known how close to the best possible"
-    return f"At most {percent_above(makespan, lower_bound)} above the best possible"
+    return f"At most {percent_above(value, lower_bound)} above the best possible"
 
 
 def status_sentence(result: Result) -> str:
-    return verdict(result.makespan, result.lower_bound)
+    return verdict(result.value, result.lower_bound)
 
 
 def how_solved(result: Result) -> str:

@@ -87,8 +87,8 @@ def _sheets(instance: Instance, literal: bool) -> dict[str, Rows]:
 
 
 def _changeover_rows(instance: Instance, spell: Callable[[str], str]) -> Rows:
-    arguments = instance._arguments()
-    tables, labels = arguments["changeovers"], instance.job_names
+    arguments = instance.arguments()
+    tables, labels = arguments["changeovers"], tuple(instance.job_names)
     if instance.families and arguments["family_changeovers"] is not None:
         tables, labels = arguments["family_changeovers"], tuple(dict.fromkeys(instance.families))
     if tables is None:
@@ -124,7 +124,7 @@ def _reads_back(data: bytes, instance: Instance) -> bool:
             data.pop("due_dates", None)
         for key in data.keys() & {"changeovers", "family_changeovers"}:
             del data[key]
-        return data | {"problem": instance._fingerprint}
+        return data | {"problem": instance.fingerprint}
 
     try:
         return essence(read(data)) == essence(instance)

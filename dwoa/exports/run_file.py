@@ -116,7 +116,7 @@ def result_from_dict(instance: Instance, data: dict[str, Any]) -> Result:
 
 
 def changes_to_list(scenario: Scenario) -> list[dict[str, Any]]:
-    return [{"kind": step.kind, **step.details} for step in scenario._steps]
+    return [{"kind": step.kind, **step.details} for step in scenario.recorded]
 
 
 def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
@@ -127,7 +127,7 @@ def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
             raise InputError(f"Change {place} is of an unknown kind, {kind[:40]!r}.")
         details = {key: value for key, value in change.items() if key != "kind"}
         try:
-            scenario = scenario._with(kind, **details)
+            scenario = scenario.with_change(kind, **details)
         except (TypeError, ValueError, LookupError, ArithmeticError) as error:
             reason = error if isinstance(error, InputError) else "its fields are not as expected."
             raise InputError(f"Change {place} cannot be made: {reason}") from error
@@ -167,10 +167,10 @@ def _require_outcome(scenario: Scenario, result: Result) -> None:
     made, found = scenario.instance, result.instance
     if any(
         getattr(made, member) != getattr(found, member)
-        for member in ("_fingerprint", "job_names", "machine_names", "unit")
+        for member in ("fingerprint", "job_names", "machine_names", "unit")
     ):
         raise InputError("Its changes do not lead from its baseline to its jobs table.")
-    if scenario._own_order not in (None, [found.job_names[job] for job in result.sequence]):
+    if scenario.own_order not in (None, [found.job_names[job] for job in result.sequence]):
         raise InputError("Its order is not the one that its changes prescribe.")
 
 

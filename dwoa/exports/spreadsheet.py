@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from dwoa.readers.guarded import guard
+
 if TYPE_CHECKING:
     import pandas as pd
 
 # A CSV cell has no type, so a leading apostrophe keeps a spreadsheet from running it.
-# Text that already looks guarded is guarded again, so that `unguard` undoes it exactly.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WIDEST_COLUMN = 50
 
@@ -29,7 +29,7 @@ def rows_to_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     import csv
 
     text = io.StringIO()
-    csv.writer(text).writerows([_guard(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([guard(cell) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
@@ -63,15 +63,6 @@ def rows_to_workbook(sheets: Mapping[str, list[list[Any]]]) -> bytes:
     data = io.BytesIO()
     workbook.save(data)
     return data.getvalue()
-
-
-def unguard(text: str) -> str:
-    """A CSV cell as it was before we wrote it."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
-def _guard(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def _rows(frame: "pd.DataFrame") -> list[list[Any]]:

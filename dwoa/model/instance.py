@@ -1,26 +1,74 @@
-"""A no-wait flow shop: jobs, machines and times."""
+"""A plant and its jobs: times, rules and a goal."""
 
-import hashlib
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from dwoa.model import given
+from dwoa.model.decimals import as_amounts, read_only, unscaled
 from dwoa.model.errors import InputError
-from dwoa.model.ticks import as_times, choose_decimals, read_only, to_ticks
+from dwoa.model.goals import Goal, find_goal
+from dwoa.model.moments import Moment, Origin
+from dwoa.model.names import Names
+from dwoa.model.rules import fingerprint, rules_of
+from dwoa.model.scaling import Scaling
+from dwoa.model.shifts import checked_shifts
+from dwoa.model.ticks import NEVER, Pairs
+
+_BY_JOB = ("times", "job_names", "families", "due_dates", "weights", "release_times", "deadlines")
+_SAME_AS_ATTRIBUTE = (
+    *("times", "job_names", "machine_names", "name", "unit", "families", "first", "notes"),
+    *("objective", "weights", "start", "shifts", "running_costs", "capacities", "alternatives"),
+    *("skip_zeros", "max_waits", "lines", "fixed", "details"),
+)
 
 
 class Instance:
-    """Jobs that visit the same machines in the same order, and never wait between them.
+    """Jobs that visit the machines in the same order, and by default never wait between them.
 
-    `times` is jobs × machines: nested lists, an array or a DataFrame. `changeovers` is
-    `[machine][from_job][to_job]`, or one `[from_job][to_job]` table for every machine.
-    `family_changeovers` is the same by product family, in the order in which `families` first
-    names them. `first` pins jobs, by index or name, to the front of the order.
+    Each argument is also an attribute. An instance does not change: `replace` and `select` make
+    new ones. Jobs and machines are given by name or by index. Where each has a value, give a list
+    of all or a mapping of some. A point in time is the time from zero or, with a `start`, a date.
 
-    An instance does not change: `replace` and `select` make new ones.
+    Args:
+        times: Jobs × machines: nested lists, an array or a DataFrame.
+        job_names: By default a DataFrame's index, or J1, J2 and so on.
+        machine_names: By default a DataFrame's columns, or M1, M2 and so on.
+        name: What to call the instance.
+        unit: Of all times, such as "min" or "h". Against dates, an unknown one is a minute.
+        changeovers: `[machine][from_job][to_job]`, or one table for every machine. An infinite
+            entry forbids that succession.
+        families: Each job's product family.
+        family_changeovers: The same tables by family, in the order in which `families` first
+            names them.
+        due_dates: When each job should end, or None.
+        first: Jobs pinned to the front of the order.
+        notes: Sentences on what was guessed, left out or rounded.
+        objective: "makespan", "tardiness", "late-jobs", "flow-time" or "cost".
+        weights: How much each job counts in tardiness, late jobs and flow time; 1 by default.
+        release_times: Before when each job cannot start.
+        deadlines: By when each job must end.
+        start: The date and time of zero.
+        downtime: `(machine, from, to)` triples, with None for every machine.
+        shifts: A list of `Shift`s, outside which machines are closed.
+        changeover_costs: A from/to table by job or by family, paid once whenever one job follows
+            another into a line; or one table for each machine, paid there.
+        running_costs: For each machine, the cost of a unit of time from its first start to its
+            last end.
+        capacities: How many jobs each machine holds at once, or None for any number.
+        alternatives: Groups of neighbouring machines. A job uses one of each group, on which its
+            time is not zero.
+        skip_zeros: Whether a job skips the machines on which its time is zero. If not, it passes
+            them in its turn.
+        max_waits: How long a job may wait after each machine but the last: one row, or one for
+            each job.
+        lines: The number of identical lines. A job runs wholly on one.
+        fixed: Jobs that keep a given timetable, as `{job: {"starts": …, "ends": …, "places": …,
+            "line": …}}` with the rows of a `Schedule`. See `Scenario.freeze`.
+        frozen_until: Before when no job starts, fixed ones aside.
+        details: Columns of text that stay with the jobs, such as `{"Customer": […]}`.
     """
 
     def __init__(
@@ -37,64 +85,155 @@ class Instance:
         due_dates: Any = None,
         first: Iterable[int | str] = (),
         notes: Iterable[str] = (),
+        objective: str = "makespan",
+        weights: Any = None,
+        release_times: Any = None,
+        deadlines: Any = None,
+        start: Any = None,
+        downtime: Any = None,
+        shifts: Any = None,
+        changeover_costs: Any = None,
+        running_costs: Any = None,
+        capacities: Any = None,
+        alternatives: Any = None,
+        skip_zeros: bool = False,
+        max_waits: Any = None,
+        lines: int = 1,
+        fixed: Mapping[Any, Mapping[str, Any]] | None = None,
+        frozen_until: Any = None,
+        details: Mapping[str, Any] | None = None,
     ) -> None:
         if hasattr(times, "columns") and hasattr(times, "index"):
             job_names = _labels(times.index) if job_names is None else job_names
             machine_names = _labels(times.columns) if machine_names is None else machine_names
             times = times.to_numpy()
-        self.num_jobs, self.num_machines = _table_shape(times)
-        self.name, self.unit, self.notes = str(name), str(unit), tuple(notes)
-        self.job_names = _names(job_names, self.num_jobs, "job")
-        self.machine_names = _names(machine_names, self.num_machines, "machine")
+        self.num_jobs, self.num_machines = given.table_shape(times)
+        self.name, self.unit = str(name), str(unit)
+        jobs = self.job_names = Names.checked(job_names, self.num_jobs, "job")
+        machines = self.machine_names = Names.checked(machine_names, self.num_machines, "machine")
         self.families = None if families is None else tuple(map(str, families))
         if self.families is not None and len(self.families) != self.num_jobs:
             raise InputError(f"There are {len(self.families)} families for {self.num_jobs} jobs.")
-        self.due_dates = None if due_dates is None else self._checked_due_dates(due_dates)
-        self.first = self._job_indices(first, "The list of pinned jobs")
-
-        durations = as_times(
-            times,
-            lambda job, machine: (
-                f"The time of job {self.job_names[job]} on machine {self.machine_names[machine]}"
-            ),
-        )
-        self._by_family = family_changeovers is not None
-        if self._by_family and changeovers is not None:
+        if family_changeovers is not None and changeovers is not None:
             raise InputError("Give changeovers by job or by family, not both.")
-        table, self._changeover_rows = self._checked_changeovers(
-            family_changeovers if self._by_family else changeovers
-        )
-        with np.errstate(over="ignore"):
-            longest = durations.sum() + self.num_jobs * table.max()
-        decimals, exact = choose_decimals([durations, table], longest)
-        if not exact:
-            self.notes += (f"Times were rounded to {decimals} decimal places.",)
+        if not isinstance(skip_zeros, bool | np.bool_ | None):
+            raise InputError(f"skip_zeros must be True or False, not {skip_zeros!r}.")
+        self.details = given.details(details, jobs)
+        self.objective = find_goal(objective).name
 
-        # The package computes in whole ticks, `_scale` to the user's unit.
-        self._scale: int = 10**decimals
-        self._ticks = to_ticks(durations, self._scale)
-        self._changeover_ticks = np.broadcast_to(
-            to_ticks(table, self._scale), (self.num_machines, *table.shape[1:])
+        origin, count = Origin(start, self.unit), self.num_machines
+        times = as_amounts(
+            times, lambda j, m: f"The time of job {jobs[j]} on machine {machines[m]}"
         )
-        self._has_changeovers = self._by_family or changeovers is not None
-        self.times: np.ndarray = read_only(self._in_units(self._ticks))
+        checked = given.Given(
+            objective=self.objective,
+            origin=origin,
+            times=times,
+            first=jobs.find_all(first, "The list of pinned jobs"),
+            changeovers=given.from_to(changeovers, "changeover", count, jobs=jobs, families=None)
+            or given.from_to(
+                family_changeovers, "changeover", count, jobs=None, families=self.families
+            ),
+            due_dates=given.moments(due_dates, jobs, "due date", origin),
+            release_times=given.moments(release_times, jobs, "release time", origin),
+            deadlines=given.moments(deadlines, jobs, "deadline", origin),
+            frozen_until=origin.moment(frozen_until, "frozen_until", day_ends=False),
+            downtime=given.downtime(downtime, machines, origin),
+            shifts=() if shifts is None else checked_shifts(shifts, machines),
+            weights=given.amounts(weights, jobs, "weight", 1),
+            changeover_costs=given.from_to(
+                changeover_costs, "changeover cost", count, jobs=jobs, families=self.families
+            ),
+            running_costs=given.amounts(running_costs, machines, "running cost", 0),
+            lines=given.lines(lines),
+            capacities=given.capacities(capacities, machines),
+            alternatives=given.alternatives(alternatives, jobs, machines, times, skip_zeros),
+            skip_zeros=bool(skip_zeros),
+            max_waits=given.max_waits(max_waits, jobs, machines),
+            fixed=given.fixed(fixed, jobs, machines, given.lines(lines)),
+        )
+        if self.goal.needs and all(getattr(checked, need) is None for need in self.goal.needs):
+            needs = " or ".join(self.goal.needs).replace("_", " ")
+            raise InputError(f"The objective {self.objective} needs {needs}.")
+        scaling = Scaling(checked)
+        self.ticks = scaling.ticks  # for the package, as are `goal`, `arguments` and `fingerprint`
+        self.notes = tuple(notes)
+        self.notes += tuple(note for note in dict.fromkeys(scaling.notes) if note not in self.notes)
+        self._keep(checked)
+
+    def _keep(self, checked: given.Given) -> None:
+        """Set the attributes to what is planned with: rounded where the ticks are."""
+        ticks, origin = self.ticks, checked.origin
+        self.times: np.ndarray = read_only(ticks.in_units(ticks.times))
+        self.first, self.start, self.shifts = checked.first, origin.start, checked.shifts
+        self.lines, self.capacities, self.fixed = checked.lines, checked.capacities, checked.fixed
+        self.alternatives, self.skip_zeros = checked.alternatives, checked.skip_zeros
+        self.max_waits = None if checked.max_waits is None else read_only(checked.max_waits)
+        self.weights = self.running_costs = None
+        if checked.weights is not None:
+            self.weights = read_only(unscaled(ticks.weights, ticks.weight_scale))
+        if checked.running_costs is not None:
+            self.running_costs = read_only(ticks.running_costs / (ticks.cost_scale / ticks.scale))
+
+        def offsets(moments: list[Moment] | None, whole: np.ndarray | None) -> np.ndarray | None:
+            if moments is None or whole is None:
+                return None if moments is None else read_only(origin.offsets(moments))
+            return read_only(np.where(whole == NEVER, np.nan, whole / ticks.scale))
+
+        dues_count = "due_dates" in self.goal.reads
+        self.due_dates = offsets(checked.due_dates, ticks.due if dues_count else None)
+        self.release_times = offsets(checked.release_times, ticks.release)
+        self.deadlines = offsets(checked.deadlines, ticks.deadline)
+        self.frozen_until = checked.frozen_until and ticks.in_units(ticks.frozen_until)
+        self.downtime = tuple(
+            (machine, origin.offset(begins), origin.offset(ends))
+            for machine, begins, ends in checked.downtime
+        )
+        dated = ("due_dates", "release_times", "deadlines", "frozen_until", "downtime")
+        self._moments = {name: getattr(checked, name) for name in dated}
+
+    @property
+    def goal(self) -> Goal:
+        return find_goal(self.objective)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The rules that bear on a plan, all of which every `Schedule` obeys."""
+        return rules_of(self.ticks)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.ticks)
 
     @property
     def changeovers(self) -> np.ndarray | None:
         """`[machine][from_job][to_job]`, also where they were given by family."""
-        if not self._has_changeovers:
+        pairs = self.ticks.changeovers
+        if (tables := self._machine_changeovers()) is None:
             return None
-        rows = self._changeover_rows
-        return self._in_units(self._changeover_ticks[:, rows[:, None], rows])
+        return tables[:, pairs.rows[:, None], pairs.rows]
 
     @property
     def family_changeovers(self) -> np.ndarray | None:
         """`[machine][from_family][to_family]`, where changeovers were given by family."""
-        return self._in_units(self._changeover_ticks.copy()) if self._by_family else None
+        return np.array(self._machine_changeovers()) if self.ticks.changeovers.by_family else None
+
+    @property
+    def changeover_costs(self) -> np.ndarray | None:
+        """In the shape in which they were given."""
+        return _in_units(self.ticks.changeover_costs, self.ticks.cost_scale)
+
+    def arguments(self) -> dict[str, Any]:
+        """The constructor's arguments that make this instance again, with dates as dates."""
+        pairs = self.ticks.changeovers
+        arguments = {name: getattr(self, name) for name in _SAME_AS_ATTRIBUTE} | self._moments
+        arguments |= {"changeovers": None, "family_changeovers": None}
+        arguments[_keyword(pairs)] = _in_units(pairs, self.ticks.scale)
+        return arguments | {"changeover_costs": self.changeover_costs}
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        arguments = self._arguments()
+        arguments = self.arguments()
         if changes.keys() & {"changeovers", "family_changeovers"}:
             arguments |= {"changeovers": None, "family_changeovers": None}
         return Instance(**arguments | changes)
@@ -103,148 +242,53 @@ class Instance:
         self, jobs: Iterable[int | str], job_names: Iterable[object] | None = None
     ) -> "Instance":
         """A copy with just these jobs. To list a job twice, give new `job_names`."""
-        kept = [self._job_index(job) for job in jobs]
-        changes: dict[str, Any] = {
-            "times": self.times[kept],
-            "job_names": [self.job_names[job] for job in kept] if job_names is None else job_names,
-            "families": self.families and [self.families[job] for job in kept],
-            "due_dates": None if self.due_dates is None else self.due_dates[kept],
-            "first": [kept.index(job) for job in self.first if job in kept],
+        kept = [self.job_names.find(job) for job in jobs]
+        arguments = self.arguments()
+        for name in _BY_JOB:
+            if arguments[name] is not None:
+                arguments[name] = [arguments[name][job] for job in kept]
+        if job_names is not None:
+            arguments["job_names"] = job_names
+        if self.max_waits is not None and self.max_waits.ndim == 2:
+            arguments["max_waits"] = self.max_waits[kept]
+        arguments["first"] = [kept.index(job) for job in self.first if job in kept]
+        arguments["fixed"] = {kept.index(j): steps for j, steps in self.fixed.items() if j in kept}
+        arguments["details"] = {
+            key: [texts[j] for j in kept] for key, texts in self.details.items()
         }
-        if self._has_changeovers and kept:
-            rows = self._changeover_rows[kept].tolist()
-            rows = np.array(list(dict.fromkeys(rows)) if self._by_family else rows)
-            table = self._in_units(self._changeover_ticks[:, rows[:, None], rows])
-            changes["family_changeovers" if self._by_family else "changeovers"] = table
-        return self.replace(**changes)
+        for name, pairs in (
+            (_keyword(self.ticks.changeovers), self.ticks.changeovers),
+            ("changeover_costs", self.ticks.changeover_costs),
+        ):
+            if pairs.given and kept:
+                rows = pairs.rows[kept].tolist()
+                rows = np.array(list(dict.fromkeys(rows)) if pairs.by_family else rows)
+                arguments[name] = arguments[name][..., rows[:, None], rows]
+        return Instance(**arguments)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.num_jobs} jobs × {self.num_machines} machines>"
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        """Equal for instances that pose the same problem, whatever things are called."""
-        digest = hashlib.sha256(repr((self._ticks.shape, self._scale, self.first)).encode())
-        digest.update(self._ticks.astype("<i8").tobytes())
-        if self._changeover_ticks.any():
-            digest.update(self._changeover_ticks.astype("<i8").tobytes())
-            digest.update(self._changeover_rows.astype("<i8").tobytes())
-        return digest.hexdigest()[:20]
+    def _machine_changeovers(self) -> np.ndarray | None:
+        if (tables := _in_units(self.ticks.changeovers, self.ticks.scale)) is None:
+            return None
+        return np.broadcast_to(tables, (self.num_machines, *tables.shape[-2:]))
 
-    def _arguments(self) -> dict[str, Any]:
-        """The constructor's arguments that make this instance again."""
-        table = self._changeover_ticks
-        table = self._in_units(table[0] if table.strides[0] == 0 else table)
-        return {
-            "times": self.times,
-            "job_names": self.job_names,
-            "machine_names": self.machine_names,
-            "name": self.name,
-            "unit": self.unit,
-            "changeovers": table if self._has_changeovers and not self._by_family else None,
-            "families": self.families,
-            "family_changeovers": table if self._by_family else None,
-            "due_dates": self.due_dates,
-            "first": self.first,
-            "notes": self.notes,
-        }
 
-    def _in_units(self, ticks: Any) -> Any:
-        """Ticks in the user's units: whole numbers if all times are, else floats."""
-        return ticks if self._scale == 1 else ticks / self._scale
+def _in_units(pairs: Pairs, scale: int) -> np.ndarray | None:
+    if not pairs.given:
+        return None
+    tables = unscaled(pairs.tables, scale)
+    if pairs.forbidden.any():
+        tables = np.where(pairs.forbidden, np.inf, tables)
+    return tables if pairs.per_machine else tables[0]
 
-    def _job_index(self, job: object) -> int:
-        if isinstance(job, str):
-            if job not in self._index_of_name:
-                raise InputError(f"There is no job named {job!r}.")
-            return self._index_of_name[job]
-        if isinstance(job, bool) or not isinstance(job, int | np.integer):
-            raise InputError(f"{job!r} is neither a job's name nor its index.")
-        if not 0 <= job < self.num_jobs:
-            raise InputError(f"There is no job {job}: indices run from 0 to {self.num_jobs - 1}.")
-        return int(job)
 
-    @cached_property
-    def _index_of_name(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.job_names)}
-
-    def _job_indices(self, jobs: Iterable[int | str], what: str) -> tuple[int, ...]:
-        if isinstance(jobs, str) or not isinstance(jobs, Iterable):
-            raise InputError(f"{what} must be a list of jobs, not {jobs!r}.")
-        indices = tuple(map(self._job_index, jobs))
-        for job, count in Counter(indices).items():
-            if count > 1:
-                raise InputError(f"{what} has job {self.job_names[job]} more than once.")
-        return indices
-
-    def _checked_due_dates(self, due_dates: Any) -> np.ndarray:
-        try:
-            dates = np.array(due_dates, dtype=np.float64)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError("Due dates must be numbers: the time from the start.") from None
-        if dates.shape != (self.num_jobs,) or np.isinf(dates).any():
-            raise InputError(f"Give {self.num_jobs} due dates, with None for a job that has none.")
-        return read_only(dates)
-
-    def _checked_changeovers(self, given: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The tables (one, or one per machine), and each job's row in them."""
-        if given is None:
-            return np.zeros((1, 1, 1)), np.zeros(self.num_jobs, np.int64)
-        owners = self.families if self._by_family else self.job_names
-        if owners is None:
-            raise InputError("Changeovers by family need the family of each job.")
-        row_of = {label: row for row, label in enumerate(dict.fromkeys(owners))}
-        labels, size = list(row_of), len(row_of)
-        try:
-            shape = np.shape(given)
-        except ValueError:
-            shape = ()
-        if shape not in ((size, size), (self.num_machines, size, size)):
-            raise InputError(
-                f"Changeovers must be a {size} × {size} from/to table, "
-                f"or one for each of the {self.num_machines} machines."
-            )
-        table = as_times(
-            given, lambda *cell: f"The changeover from {labels[cell[-2]]} to {labels[cell[-1]]}"
-        )
-        return table.reshape(-1, size, size), np.array([row_of[owner] for owner in owners])
+def _keyword(changeovers: Pairs) -> str:
+    return "family_changeovers" if changeovers.by_family else "changeovers"
 
 
 def _labels(axis: Any) -> list[object] | None:
     """A DataFrame's labels, unless they are merely its default numbering."""
     labels = list(axis)
     return None if labels == list(range(len(labels))) else labels
-
-
-def _table_shape(times: Any) -> tuple[int, int]:
-    if not _is_row(times) or not all(map(_is_row, times)):
-        raise InputError("The times must be a table: a row for each job, a column per machine.")
-    if len(times) == 0 or len(times[0]) == 0:
-        raise InputError("The table of times is empty: it needs at least one job and one machine.")
-    for number, row in enumerate(times, 1):
-        if len(row) != len(times[0]):
-            raise InputError(
-                f"Row {number} has {len(row)} times, but row 1 has {len(times[0])}. "
-                "Every job needs a time on every machine."
-            )
-        if not (isinstance(row, np.ndarray) and row.ndim == 1) and any(map(_is_row, row)):
-            raise InputError(f"Row {number} holds lists where single times belong.")
-    return len(times), len(times[0])
-
-
-def _is_row(value: Any) -> bool:
-    if isinstance(value, int | float | str | bytes):
-        return False
-    return value.ndim > 0 if isinstance(value, np.ndarray) else isinstance(value, Sequence)
-
-
-def _names(given: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:
-    if given is None:
-        return tuple(f"{kind[0].upper()}{number}" for number in range(1, count + 1))
-    names = tuple(map(str, given))
-    if len(names) != count:
-        raise InputError(f"There are {len(names)} {kind} names for {count} {kind}s.")
-    for name, uses in Counter(names).items():
-        if uses > 1:
-            raise InputError(f"{uses} {kind}s are named {name!r}. Give each its own name.")
-    return names

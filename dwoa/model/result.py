@@ -7,18 +7,50 @@ from dwoa.model.instance import Instance
 from dwoa.model.schedule import Schedule
 
 
-class Progress(NamedTuple):
-    """The state of a run, `time` seconds after its start."""
-
+class _Point(NamedTuple):
     time: float
     iteration: int
     makespan: float
     lower_bound: float | None
 
 
+class Progress(_Point):
+    """The state of a run, `time` seconds after its start.
+
+    It unpacks as `time, iteration, makespan, lower_bound`. The bound is on `value`, the
+    objective's value, which is an attribute only.
+    """
+
+    _value: float | None = None
+
+    def __new__(
+        cls,
+        time: float,
+        iteration: int,
+        makespan: float,
+        lower_bound: float | None,
+        value: float | None = None,
+    ) -> "Progress":
+        point = super().__new__(cls, time, iteration, makespan, lower_bound)
+        if value is not None and value != makespan:
+            point._value = value
+        return point
+
+    @property
+    def value(self) -> float:
+        return self.makespan if self._value is None else self._value
+
+    def _replace(self, **changes: Any) -> "Progress":  # type: ignore[override]
+        fields: dict[str, Any] = {**self._asdict(), "value": self._value, **changes}
+        return Progress(**fields)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The best schedule of a run. `history` has each improvement, and ends with the last state."""
+    """The best schedule of a run. `history` has each improvement, and ends with the last state.
+
+    `value` is that of the instance's objective. `lower_bound`, `gap` and `status` speak of it.
+    """
 
     schedule: Schedule
     algorithm: str
@@ -42,14 +74,18 @@ class Result:
         return self.schedule.makespan
 
     @property
+    def value(self) -> float:
+        return self.schedule.value
+
+    @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.lower_bound == self.makespan else "feasible"
+        return "optimal" if self.lower_bound == self.value else "feasible"
 
     @property
     def gap(self) -> float | None:
-        """The makespan is at most this many percent above the best possible."""
+        """The value is at most this many percent above the best possible."""
         if self.status == "optimal":
             return 0.0
         if not self.lower_bound:
             return None
-        return 100 * (self.makespan - self.lower_bound) / self.lower_bound
+        return 100 * (self.value - self.lower_bound) / self.lower_bound

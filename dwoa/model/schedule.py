@@ -1,98 +1,161 @@
-"""When each job is on each machine. Nothing here uses the solvers' delay matrix."""
+"""When and where each step runs, checked against the instance's rules."""
 
-from collections.abc import Iterable
+import heapq
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dwoa.model.check import check
+from dwoa.model.decimals import read_only
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.model.ticks import read_only
+from dwoa.model.names import listing
+from dwoa.model.settings import whole_number
+from dwoa.model.steps import Steps, steps_of
+from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks, Timetable
+from dwoa.model.timing import time_in_order
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class Schedule:
-    """The earliest no-wait timetable of a job order.
+    """A timetable that obeys every rule of its instance. Made from an order, as by `evaluate`.
 
-    `starts` and `ends` are jobs × machines like `instance.times`, in the user's units.
+    Attributes:
+        sequence: The jobs' indices, by start time.
+        starts, ends: Jobs × machines like `instance.times`, in the user's units. A machine that a
+            job does not use has both at the moment when the job passes it.
+        lines: Each job's line, from 0.
+        places: Jobs × machines: which of the machine's places a job takes, or −1 for none.
+        makespan: When the last job ends.
+        value: That of the instance's objective.
     """
 
-    def __init__(self, instance: Instance, sequence: Iterable[int | str]) -> None:
+    def __init__(
+        self, instance: Instance, sequence: Iterable[int | str], lines: Iterable[int] | None = None
+    ) -> None:
+        order = list(instance.job_names.find_all(sequence, "The order"))
+        _require_whole_order(instance, order)
+        chosen = None
+        if lines is not None:
+            given = instance.job_names.one_each(lines, "lines", 0)
+            chosen = [whole_number("A job's line", line, 0, instance.lines - 1) for line in given]
+        self._adopt(instance, earliest_timetable(instance, order, chosen))
+
+    @classmethod
+    def of(cls, instance: Instance, timetable: Timetable) -> "Schedule":
+        """For the package: the schedule of a timetable in ticks."""
+        schedule = cls.__new__(cls)
+        cls._adopt(schedule, instance, timetable)
+        return schedule
+
+    def _adopt(self, instance: Instance, timetable: Timetable) -> None:
+        check(instance, timetable)
+        ticks = instance.ticks
+        timetable = timetable._replace(places=_spread_over_places(ticks, timetable))
         self.instance = instance
-        self.sequence = list(instance._job_indices(sequence, "The order"))
-        _require_whole_order(instance, self.sequence)
-        starts = _earliest_starts(instance, self.sequence)
-        ends = starts + instance._ticks
-        check(instance, self.sequence, starts, ends)
-        self.starts: np.ndarray = read_only(instance._in_units(starts))
-        self.ends: np.ndarray = read_only(instance._in_units(ends))
-        self._end_ticks = ends
-        self.makespan: float = instance._in_units(int(ends.max()))
+        self.timetable = Timetable(*(read_only(np.array(part, np.int64)) for part in timetable))
+        self.sequence: list[int] = timetable.sequence.tolist()
+        self.starts: np.ndarray = read_only(ticks.in_units(self.timetable.starts))
+        self.ends: np.ndarray = read_only(ticks.in_units(self.timetable.ends))
+        self.places, self.lines = self.timetable.places, self.timetable.lines
+        self.makespan: float = ticks.in_units(int(timetable.ends.max()))
+        self.value = instance.goal.value(ticks, timetable)
+
+    @cached_property
+    def steps(self) -> Steps:
+        """For the package: the table of steps, in the user's units."""
+        ticks = self.instance.ticks
+        steps = steps_of(ticks, self.timetable)
+        times = ("start", "end", "changeover")
+        return steps._replace(**{name: ticks.in_units(getattr(steps, name)) for name in times})
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each job on each machine, in running order: job, machine, start, end."""
+        """A row for each step, job by job in running order: job, machine, start, end.
+
+        Where there are several lines or places, the columns line and place follow.
+        """
         import pandas as pd  # slow to import, and solving does not need it
 
-        jobs = np.array(self.instance.job_names, dtype=object)[self.sequence]
-        machines = np.array(self.instance.machine_names, dtype=object)
-        return pd.DataFrame(
-            {
-                "job": np.repeat(jobs, len(machines)),
-                "machine": np.tile(machines, len(jobs)),
-                "start": self.starts[self.sequence].ravel(),
-                "end": self.ends[self.sequence].ravel(),
-            }
-        )
+        instance, steps = self.instance, self.steps
+        columns = {
+            "job": np.array(instance.job_names, dtype=object)[steps.job],
+            "machine": np.array(instance.machine_names, dtype=object)[steps.machine],
+            "start": steps.start,
+            "end": steps.end,
+        }
+        if instance.lines > 1:
+            columns["line"] = steps.line
+        if "capacities" in instance.rules:
+            columns["place"] = steps.place
+        order = np.lexsort([steps.machine, np.argsort(self.sequence)[steps.job]])
+        return pd.DataFrame({name: column[order] for name, column in columns.items()})
 
     def __repr__(self) -> str:
         return f"<Schedule of {len(self.sequence)} jobs, makespan {self.makespan}>"
 
 
-def evaluate(instance: Instance, sequence: Iterable[int | str]) -> Schedule:
-    """The schedule of a job order, given as 0-based indices or as names."""
-    return Schedule(instance, sequence)
+def evaluate(
+    instance: Instance, sequence: Iterable[int | str], lines: Iterable[int] | None = None
+) -> Schedule:
+    """The schedule in which each job of an order, in turn, starts as early as it can.
+
+    Args:
+        instance: The jobs and the plant.
+        sequence: Every job once, as 0-based indices or as names.
+        lines: The line of each job of the instance, from 0. By default a job takes the line
+            that can run it soonest.
+
+    Raises:
+        NoSchedule: If that order breaks a rule, such as a deadline.
+    """
+    return Schedule(instance, sequence, lines)
+
+
+def earliest_timetable(
+    instance: Instance, order: Sequence[int], lines: Sequence[int] | None = None
+) -> Timetable:
+    """The timetable of `evaluate`, not yet checked."""
+    return time_in_order(instance, order, lines)
 
 
 def file_order(instance: Instance) -> list[int]:
-    """The jobs as listed, after any that are pinned."""
-    return list(dict.fromkeys([*instance.first, *range(instance.num_jobs)]))
+    """The jobs as listed, after any that are fixed or pinned. It may break a rule."""
+    return with_pins_first(instance, range(instance.num_jobs), fixed_first=True)
 
 
-def check(instance: Instance, sequence: list[int], starts: np.ndarray, ends: np.ndarray) -> None:
-    """Raise unless this timetable, in ticks, obeys every rule of the shop."""
-    if sorted(sequence) != list(range(instance.num_jobs)):
-        raise AssertionError("A job is missing or runs twice.")
-    if (ends - starts != instance._ticks).any() or starts.min() < 0:
-        raise AssertionError("A job takes the wrong time or starts before zero.")
-    if (starts[:, 1:] != ends[:, :-1]).any():
-        raise AssertionError("A job waits between two machines.")
-    if (starts[sequence[1:]] < ends[sequence[:-1]] + changeovers_along(instance, sequence)).any():
-        raise AssertionError("Two jobs, or a job and a changeover, overlap on a machine.")
+def with_pins_first(
+    instance: Instance, order: Iterable[int], fixed_first: bool = False
+) -> list[int]:
+    ticks = instance.ticks
+    order = list(dict.fromkeys([*ticks.fixed.sequence.tolist() * fixed_first, *order]))
+    free = (job for job in order if not ticks.is_fixed[job])
+    turns = list(dict.fromkeys([*ticks.pinned, *free]))[::-1]
+    return [job if ticks.is_fixed[job] else turns.pop() for job in order] + turns[::-1]
 
 
-def _require_whole_order(instance: Instance, sequence: list[int]) -> None:
-    if missing := sorted(set(range(instance.num_jobs)).difference(sequence)):
-        names = ", ".join(instance.job_names[job] for job in missing[:5])
-        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-        raise InputError(f"The order leaves out {names}{more}. List every job once.")
-    if tuple(sequence[: len(instance.first)]) != instance.first:
-        names = ", ".join(instance.job_names[job] for job in instance.first)
+def _require_whole_order(instance: Instance, order: list[int]) -> None:
+    if missing := sorted(set(range(instance.num_jobs)).difference(order)):
+        names = listing([instance.job_names[job] for job in missing], 5)
+        raise InputError(f"The order leaves out {names}. List every job once.")
+    if instance.first and order != with_pins_first(instance, order):
+        names = ", ".join(instance.job_names[job] for job in instance.ticks.pinned)
         raise InputError(f"The order must start with the pinned jobs: {names}.")
 
 
-def changeovers_along(instance: Instance, sequence: list[int]) -> np.ndarray:
-    """The changeover on each machine after each job but the last."""
-    rows = instance._changeover_rows[sequence]
-    return instance._changeover_ticks[:, rows[:-1], rows[1:]].T
-
-
-def _earliest_starts(instance: Instance, sequence: list[int]) -> np.ndarray:
-    times = instance._ticks[sequence]
-    arrivals = times.cumsum(axis=1) - times  # at each machine, from the job's own start
-    machine_ready = (arrivals + times)[:-1] + changeovers_along(instance, sequence)
-    headways = (machine_ready - arrivals[1:]).max(axis=1)
-    starts = np.empty_like(times)
-    starts[sequence] = np.concatenate(([0], headways.cumsum()))[:, None] + arrivals
-    return starts
+def _spread_over_places(ticks: Ticks, timetable: Timetable) -> np.ndarray:
+    """Solvers need not say where a job sits on an unlimited machine: we use the fewest places."""
+    places = np.array(timetable.places)
+    for machine in np.flatnonzero(ticks.capacities == UNLIMITED):
+        starts, ends = timetable.starts[:, machine], timetable.ends[:, machine]
+        taken: dict[int, list[tuple[int, int]]] = {}  # by line, a heap of (free from, place)
+        for job in np.lexsort([ends, starts]):
+            if places[job, machine] != UNUSED:
+                heap = taken.setdefault(timetable.lines[job], [])
+                place = heapq.heappop(heap)[1] if heap and heap[0][0] <= starts[job] else len(heap)
+                heapq.heappush(heap, (ends[job], place))
+                places[job, machine] = place
+    return places

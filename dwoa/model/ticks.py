@@ -1,68 +1,131 @@
-"""Times in the user's units, and the whole numbers ("ticks") that we compute with."""
+"""An instance in whole numbers: what the solvers, the check and the goals compute with."""
 
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dwoa.model.errors import InputError
+from dwoa.model.calendar import Calendar
+from dwoa.model.decimals import unscaled
 
-MAX_TICKS = 2**52  # any makespan stays exact as a float
-_EXACT_DECIMALS = 9
-_ROUNDED_DECIMALS = 6
-_FLOAT_NOISE = 2e-15  # 0.1 + 0.2 means 0.3
-
-
-def as_times(values: Any, describe: Callable[..., str]) -> np.ndarray:
-    """A float copy of a rectangular table; `describe(*index)` names a cell in an error."""
-    cells = np.asarray(values)
-    if cells.dtype.kind not in "iuf":
-        cells = np.asarray(values, dtype=object)
-        for index, cell in np.ndenumerate(cells):
-            if isinstance(cell, bool | np.timedelta64) or not _is_number(cell):
-                raise InputError(f"{describe(*index)} is {cell!r}, which is not a number.")
-    elif cells.dtype.kind == "f" and cells.itemsize < 8:
-        cells = cells.astype(str)  # a float32 0.1 is 0.10000000149 when merely widened
-    times = np.array(cells, dtype=np.float64, order="C")
-    for bad, reason in (
-        (np.isnan(times), "is missing (NaN). Fill it in; 0 means that it takes no time"),
-        (np.isinf(times), "is infinite"),
-        (times < 0, "is negative. Times must be 0 or more"),
-    ):
-        if bad.any():
-            raise InputError(f"{describe(*np.argwhere(bad)[0])} {reason}.")
-    return times
+NEVER = 2**60  # the due date or deadline of a job that has none
+UNLIMITED = 0  # the capacity of a machine that holds any number of jobs, without changeovers
+UNUSED = -1  # a job's place on a machine that it does not visit
 
 
-def _is_number(cell: Any) -> bool:
-    try:
-        float(cell)
-    except (TypeError, ValueError, OverflowError):
-        return False
-    return not isinstance(cell, str | bytes)
+class Timetable(NamedTuple):
+    """When and where each step runs. Rows are job indices, and columns are machines."""
+
+    sequence: np.ndarray  # the jobs by start time; it also orders steps that share one instant
+    starts: np.ndarray
+    ends: np.ndarray
+    places: np.ndarray  # which of a machine's places, from 0, or UNUSED
+    lines: np.ndarray  # one for each job, from 0
 
 
-def choose_decimals(tables: list[np.ndarray], longest_makespan: float) -> tuple[int, bool]:
-    """The fewest decimals that hold every time, and whether they hold them without rounding."""
-    if longest_makespan > MAX_TICKS:
-        raise InputError(
-            f"The times add up to more than {MAX_TICKS:.1e}. Use a larger unit of time."
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """From/to tables, such as changeovers. One that was not given is a single zero."""
+
+    tables: np.ndarray  # [layer, from_row, to_row]: one layer, or one for each machine
+    forbidden: np.ndarray  # of the same shape. Where it is true, `tables` has 0
+    rows: np.ndarray  # each job's row: its index, or that of its family
+    given: bool
+    by_family: bool
+    per_machine: bool
+
+    def cells(self, machine: Any, before: Any, after: Any) -> tuple[Any, Any, Any]:
+        """The index in `tables` and `forbidden` for two jobs on a machine, or arrays of them."""
+        return machine * self.per_machine, self.rows[before], self.rows[after]
+
+    def between(self, machine: Any, before: Any, after: Any) -> Any:
+        return self.tables[self.cells(machine, before, after)]
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """All arrays are read-only, and present whether or not the user gave their rule."""
+
+    objective: str
+    scale: int  # ticks in one of the user's units of time
+    decimals: int  # that the user's times need
+    horizon: int  # if there is any plan, a best one ends by then
+    times: np.ndarray  # jobs × machines
+    changeovers: Pairs
+    first: tuple[int, ...]
+
+    release: np.ndarray  # negative for a date before the start
+    frozen_until: int
+    deadline: np.ndarray
+    due: np.ndarray  # rounded, under a goal that does not read them
+    calendar: Calendar
+
+    weights: np.ndarray
+    weight_scale: int
+    changeover_costs: Pairs  # a single table is paid once as one job follows another into a line
+    running_costs: np.ndarray  # for each tick, by machine
+    cost_scale: int
+
+    lines: int
+    capacities: np.ndarray  # by machine, or UNLIMITED
+    stages: np.ndarray  # by machine, from 0; alternatives share one
+    usable: np.ndarray  # jobs × machines. A job uses exactly one in each stage that has any
+    max_waits: np.ndarray  # jobs × machines
+
+    # A fixed job keeps its timetable, whatever its times, waits, dates and the calendar say.
+    # Two fixed jobs need no changeover between them.
+    is_fixed: np.ndarray
+    fixed: Timetable  # its sequence has only the fixed jobs, and other jobs' rows are zero
+
+    @property
+    def num_jobs(self) -> int:
+        return self.times.shape[0]
+
+    @property
+    def num_machines(self) -> int:
+        return self.times.shape[1]
+
+    def in_units(self, ticks: Any) -> Any:
+        return unscaled(ticks, self.scale)
+
+    @cached_property
+    def pinned(self) -> tuple[int, ...]:
+        """The jobs that start before all others, fixed ones aside, in this order."""
+        return tuple(job for job in self.first if not self.is_fixed[job])
+
+    @cached_property
+    def earliest(self) -> np.ndarray:
+        """Before when each job may not start."""
+        return np.maximum(self.release, self.frozen_until)
+
+    @cached_property
+    def overtaking(self) -> bool:
+        """Whether the machines of one line can see the jobs in different orders."""
+        return bool(
+            (self.capacities != 1).any()
+            or self.stages[-1] + 1 < self.num_machines
+            or not self.usable.all()
+            or self.max_waits.any()
+            or (self.fixed.places == UNUSED).any()
         )
-    possible = [d for d in range(_EXACT_DECIMALS + 1) if longest_makespan * 10**d <= MAX_TICKS]
-    for decimals in possible:
-        if all(_is_whole(table * 10**decimals) for table in tables):
-            return decimals, True
-    return min(possible[-1], _ROUNDED_DECIMALS), False
 
+    def rigid_steps(self) -> tuple[np.ndarray, np.ndarray]:
+        """Without overtaking: when each job reaches and leaves each machine, from its start."""
+        departures = self.times.cumsum(axis=1)
+        arrivals = departures - self.times
+        jobs = self.fixed.sequence
+        arrivals[jobs] = self.fixed.starts[jobs] - self.fixed.starts[jobs, :1]
+        departures[jobs] = self.fixed.ends[jobs] - self.fixed.starts[jobs, :1]
+        return arrivals, departures
 
-def _is_whole(values: np.ndarray) -> bool:
-    return bool((np.abs(values - np.rint(values)) <= np.minimum(_FLOAT_NOISE * values, 0.01)).all())
+    def wait_allowances(self, used: np.ndarray) -> np.ndarray:
+        """Jobs × machines: the wait that each machine adds, if the jobs use these machines.
 
-
-def to_ticks(times: np.ndarray, scale: int) -> np.ndarray:
-    return read_only(np.rint(times * scale).astype(np.int64))
-
-
-def read_only(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
+        Of alternatives only the one in use counts. A stage that is skipped adds its least.
+        """
+        firsts = np.flatnonzero(np.diff(self.stages, prepend=-1))
+        skipped = ~np.logical_or.reduceat(used, firsts, axis=1)
+        allowances = self.max_waits * used
+        allowances[:, firsts] += skipped * np.minimum.reduceat(self.max_waits, firsts, axis=1)
+        return allowances

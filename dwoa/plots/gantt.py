@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dwoa.display.timetable import changeovers_after, clock_text, clock_times, lateness, seconds_per
+from dwoa.display.timetable import changeovers_after, clock_text, clock_times, lateness
 from dwoa.display.wording import amount, with_unit
+from dwoa.model.moments import seconds_per
 from dwoa.model.schedule import Schedule
 from dwoa.plots.style import INK, WARNING, figure, job_colours, plain_label, short_label
 

@@ -40,7 +40,7 @@ def set_times(instance: Instance, cells: list[tuple[str, str, float]]) -> Outcom
         raise InputError("No time was changed.")
     times = instance.times.astype(float)
     for job, machine, time in cells:
-        cell = instance._job_index(job), machine_index(instance, machine)
+        cell = instance.job_names.find(job), machine_index(instance, machine)
         times[cell] = number(f"The time of {job} on {machine}", time)
     if len(cells) > 1:
         jobs = list(dict.fromkeys(job for job, _, _ in cells))
@@ -73,7 +73,7 @@ def add_job(instance: Instance, name: str, times: list[float], like: str | None)
         words += f", of the same kind as {like}"
     else:
         changes |= _last_job_on_its_own(instance, grown)
-        words += ", with no changeovers" if instance._has_changeovers else ""
+        words += ", with no changeovers" if instance.ticks.changeovers.given else ""
     changed = grown.replace(**changes)
     listed = listing([wording.number(time) for time in changed.times[-1]])
     return Outcome(changed, f"{words}, taking {listed} {instance.unit}".rstrip())
@@ -84,7 +84,7 @@ def copy_job(instance: Instance, job: str, names: list[str]) -> Outcome:
 
 
 def drop_jobs(instance: Instance, jobs: list[str]) -> Outcome:
-    dropped = set(instance._job_indices(jobs, "The list of jobs to drop"))
+    dropped = set(instance.job_names.find_all(jobs, "The list of jobs to drop"))
     if not dropped:
         raise InputError("Choose the jobs to drop.")
     if len(dropped) == instance.num_jobs:
@@ -110,7 +110,7 @@ def set_changeover(
 
 
 def cut_changeovers(instance: Instance, percent: float, machine: str | None) -> Outcome:
-    if not instance._has_changeovers:
+    if not instance.ticks.changeovers.given:
         raise InputError("These jobs have no changeovers yet. Set one first.")
     table, part = _changeover_table(instance, machine)
     part[:], remark = _cut(instance, part, percent)
@@ -150,7 +150,9 @@ def machine_index(instance: Instance, machine: int | str) -> int:
 
 def has_families(instance: Instance) -> bool:
     """Whether changeovers go, or would go, by product family."""
-    return instance._by_family or (bool(instance.families) and not instance._has_changeovers)
+    return instance.ticks.changeovers.by_family or (
+        bool(instance.families) and not instance.ticks.changeovers.given
+    )
 
 
 def changeover_labels(instance: Instance) -> list[str]:
@@ -163,7 +165,7 @@ def _cut(instance: Instance, times: np.ndarray, percent: float) -> tuple[np.ndar
     """The times less a percentage, and a remark if they had to be rounded."""
     percent = number("The percentage", percent, -10_000, 100)
     exact = times * float(1 - Decimal(repr(percent)) / 100)  # 1 - 0.999 is not 0.001 in floats
-    decimals = min(len(str(instance._scale)) - 1 + _EXTRA_DECIMALS, 9)
+    decimals = min(instance.ticks.decimals + _EXTRA_DECIMALS, 9)
     rounded = exact.round(decimals)
     unchanged = np.allclose(rounded, exact, rtol=1e-14, atol=0)
     return rounded, "" if unchanged else f" (rounded to {decimals} decimal places)"
@@ -175,12 +177,12 @@ def _with_copy(instance: Instance, job: int | str, *names: str) -> Instance:
     for name in names:
         if not isinstance(name, str) or not name.strip():
             raise InputError("Give the new job a name.")
-        if name in instance._index_of_name:
+        if name in instance.job_names.indices:
             raise InputError(f"There is already a job named {name}. Choose another name.")
     size = instance.num_jobs + len(names)
     if size > _MOST_JOBS:
         raise InputError(f"A scenario can grow to {_MOST_JOBS:,} jobs at most.")
-    if instance._has_changeovers and not instance._by_family:
+    if instance.ticks.changeovers.given and not instance.ticks.changeovers.by_family:
         _require_room(instance, instance.num_machines, size)
     jobs: list[int | str] = [*range(instance.num_jobs), *[job] * len(names)]
     return instance.select(jobs, [*instance.job_names, *names])
@@ -194,7 +196,7 @@ def _last_job_on_its_own(instance: Instance, grown: Instance) -> dict[str, Any]:
         if family in instance.families:
             raise InputError(f"{family} is a product family. Give the job another name.")
         changes["families"] = [*instance.families, family]
-    if instance._has_changeovers:
+    if instance.ticks.changeovers.given:
         table = np.pad(_changeover_table(instance, None)[0], ((0, 0), (0, 1), (0, 1)))
         changes |= _changeover_argument(instance, table)
     return changes
@@ -202,11 +204,11 @@ def _last_job_on_its_own(instance: Instance, grown: Instance) -> dict[str, Any]:
 
 def _changeover_table(instance: Instance, machine: str | None) -> tuple[np.ndarray, np.ndarray]:
     """A copy to edit, as one table while all machines share it, and a view of `machine`'s part."""
-    ticks, size = instance._changeover_ticks, len(changeover_labels(instance))
-    layers = 1 if machine is None and ticks.strides[0] == 0 else instance.num_machines
+    ticks, size = instance.ticks.changeovers.tables, len(changeover_labels(instance))
+    layers = 1 if machine is None and len(ticks) == 1 else instance.num_machines
     _require_room(instance, layers, size)
     table = np.array(
-        np.broadcast_to(instance._in_units(ticks[:layers]), (layers, size, size)), float
+        np.broadcast_to(instance.ticks.in_units(ticks[:layers]), (layers, size, size)), float
     )
     if machine is None:
         return table, table
@@ -216,7 +218,9 @@ def _changeover_table(instance: Instance, machine: str | None) -> tuple[np.ndarr
 
 def _require_room(instance: Instance, layers: int, size: int) -> None:
     """A table as large as the instance's own is known to fit in memory."""
-    if layers * size**2 > max(_MOST_CHANGEOVERS, instance._changeover_ticks.size):
+    if layers * size**2 > max(
+        _MOST_CHANGEOVERS, instance.num_machines * len(instance.ticks.changeovers.tables[0]) ** 2
+    ):
         raise InputError(
             f"A changeover for each pair of {size:,} jobs is too large a table. "
             "Give the jobs a product family, and set changeovers between families."

@@ -20,10 +20,10 @@ class MachineSaving(NamedTuple):
 def machine_savings(baseline: Result, solver: Solver) -> Iterator[MachineSaving]:
     """What each machine in turn saves, when it alone is `PERCENT` faster."""
     if baseline.status != "optimal":  # or the gain of a better order would pass for a machine's
-        baseline = Scenario(baseline)._solve_with(solver)
+        baseline = Scenario(baseline).solve_with(solver)
     instance = baseline.instance
     for machine, work in zip(instance.machine_names, instance.times.sum(axis=0), strict=True):
-        faster = Scenario(baseline).speed_up(machine, PERCENT)._solve_with(solver)
+        faster = Scenario(baseline).speed_up(machine, PERCENT).solve_with(solver)
         yield MachineSaving(
             machine,
             difference(baseline.makespan, faster.makespan),

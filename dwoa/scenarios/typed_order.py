@@ -14,7 +14,7 @@ def parse_order(text: str, instance: Instance) -> list[int]:
     if not text.strip():
         raise InputError("Type or paste the jobs in the order in which they should run.")
     by_name = {_loose(name): job for job, name in enumerate(instance.job_names)}
-    by_name |= instance._index_of_name
+    by_name |= instance.job_names.indices
     by_number = {str(job + 1): job for job in range(instance.num_jobs)}
     readings = [
         [(word, known.get(word, known.get(_loose(word)))) for word in _split(text, separator)]

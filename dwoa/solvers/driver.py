@@ -1,22 +1,26 @@
-"""The one driver: budget, seed, progress, cancellation, history and the final check."""
+"""The one driver: it checks the settings, runs the algorithm and certifies what it found."""
 
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from dwoa.machine import usable_cores
-from dwoa.model.errors import InputError
+from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
-from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.schedule import Schedule, file_order, with_pins_first
 from dwoa.model.settings import number, whole_number
+from dwoa.model.steps import timetable_of
 from dwoa.solvers.clock import Clock
-from dwoa.solvers.problem import delay_matrix, free_jobs
-from dwoa.solvers.registry import find_algorithm
-from dwoa.solvers.search import Budget, Search
-from dwoa.solvers.tour.proof.assignment import solve_assignment
+from dwoa.solvers.methods import method_for
+from dwoa.solvers.obstacles import no_schedule
+from dwoa.solvers.orders import orders_to_search
+from dwoa.solvers.registry import Algorithm, find_algorithm
+from dwoa.solvers.run import Budget, Impossible, SolverRun
+from dwoa.solvers.search import Search
 
 _BOUND_GRACE = 0.25  # seconds that the cheap bound may go on after a limit or a Stop
 
@@ -30,21 +34,34 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     first: Iterable[int | str] | None = None,
-    initial: Iterable[int | str] | None = None,
+    initial: Iterable[int | str] | Schedule | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     certify: bool = True,
-    _on_order: Callable[[list[int]], object] | None = None,
+    _on_start: Callable[[SolverRun], object] | None = None,
     **parameters: Any,
 ) -> Result:
-    """Find a job order with a short makespan; by default, the proven shortest.
+    """Find a plan with a low value of the instance's objective; by default, the proven lowest.
 
-    The run ends after `time_limit` seconds or `iterations`, whichever comes first, or when `stop`
-    is set. With neither, the algorithm's own budget applies. `first` pins jobs to the front. The
-    result is never worse than the order `initial`, and is that order unless a better one is
-    found. `on_progress` hears of each improvement, perhaps on another thread. With `certify`, an
-    algorithm that proves no lower bound gets a cheap one, which `runtime` leaves out. Other
-    keywords go to the algorithm.
+    Args:
+        instance: The jobs, the plant's rules and the objective.
+        algorithm: Its name. One that cannot obey a rule of the instance refuses it.
+        time_limit: Seconds, not counting compilation. With neither this nor `iterations`, the
+            algorithm's own budget applies.
+        iterations: The run ends at this many, or at the time limit if that comes first.
+        seed: The same seed and `iterations` give the same plan.
+        threads: The most that the run may use; by default all cores.
+        first: Jobs to pin to the front, in place of the instance's own.
+        initial: A job order or a `Schedule` to beat. It is returned unless a better plan is
+            found, and passed over if it breaks a rule.
+        on_progress: Called with a `Progress` at each improvement, perhaps on another thread.
+        stop: Set this event to get the best plan so far.
+        certify: Whether an algorithm that proves no lower bound gets a cheap one, which
+            `runtime` leaves out.
+        **parameters: The algorithm's own.
+
+    Raises:
+        NoSchedule: If no plan obeys the rules, or none was found in time.
     """
     if not isinstance(instance, Instance):
         raise InputError("solve needs an Instance: see dwoa.Instance, dwoa.read, dwoa.benchmark.")
@@ -52,82 +69,89 @@ def solve(
     chosen.require_known(parameters)
     seed = whole_number("seed", seed)
     threads = usable_cores() if threads is None else whole_number("threads", threads, 1)
+    is_default = time_limit is None and iterations is None
     if iterations is not None:
         iterations = whole_number("iterations", iterations)
     if time_limit is not None:
         time_limit = number("time_limit", time_limit)
-    elif iterations is None:
+    elif is_default:
         time_limit = chosen.default_time_limit
     if first is not None:
         instance = instance.replace(first=first)
-    start = _starting_schedule(instance, initial)
-    function = chosen.function
+    chosen.require_able(instance)
+    method = method_for(instance)  # its libraries load before the clock starts
 
-    budget = Budget(Clock(), stop or threading.Event(), time_limit, iterations)
-    history: list[Progress] = []
-
-    free = free_jobs(instance)
-
-    def whole_order(search: Search) -> list[int]:
-        return [*instance.first, *free[search.best_order].tolist()]
-
-    def record(search: Search) -> None:
-        if search.best_order is not None:
-            history.append(_progress(instance, search, budget.clock()))
-            if _on_order:
-                _on_order(whole_order(search))
-            if on_progress:
-                on_progress(history[-1])
-
-    delay = delay_matrix(start, budget.spent)
-    if delay is None:
-        last = Progress(budget.clock(), 0, start.makespan, None)
-        schedule = start
-    else:
-        search = Search(delay, instance._ticks[free], seed, threads, budget, record)
-        start_order = np.searchsorted(free, start.sequence[len(instance.first) :])
-        if initial is not None:
-            search.offer(start_order)
-        if len(free) > 1:
-            function(search, **chosen.fixed, **parameters)
-        if search.best_order is None:
-            search.offer(start_order)
-        runtime = budget.clock()
-        if len(free) <= 1:
-            search._bound = int(search.best_makespan)
-        elif certify and search._bound is None:
-            search._bound = _cheap_bound(search, budget)
-        last = _progress(instance, search, runtime)
-        schedule = Schedule(instance, whole_order(search))
-
-    if schedule.makespan != last.makespan or (last.lower_bound or 0) > last.makespan:
-        raise AssertionError(f"{chosen.name} ended on {last}, but its order gives {schedule}.")
-    return Result(
-        schedule=schedule,
-        algorithm=chosen.name,
-        lower_bound=last.lower_bound,
-        runtime=last.time,
-        iterations=last.iteration,
+    budget = Budget(Clock(), stop or threading.Event(), time_limit, iterations, is_default)
+    run = SolverRun(
+        instance,
+        chosen.name,
+        budget,
         seed=seed,
+        threads=threads,
         parameters=parameters,
-        history=[*history, last],
+        on_progress=on_progress,
     )
+    if initial is not None:
+        _offer_initial(run, initial)
+    if _on_start:
+        _on_start(run)
+    _carry_out(chosen, run)
+    runtime = budget.clock()
+    if certify and run.bound is None:
+        late = runtime + _BOUND_GRACE
+        run.bound = method.quick_bound(run, lambda: budget.spent() and budget.clock() > late)
+    return result_so_far(run, runtime)
 
 
-def _starting_schedule(instance: Instance, initial: Iterable[int | str] | None) -> Schedule:
-    if initial is None:
-        return Schedule(instance, file_order(instance))
-    order = instance._job_indices(initial, "The initial order")
-    return Schedule(instance, dict.fromkeys([*instance.first, *order]))
+def result_so_far(run: SolverRun, runtime: float | None = None) -> Result:
+    _fall_back(run)
+    result = run.result(runtime)
+    assert result is not None
+    return result
 
 
-def _cheap_bound(search: Search, budget: Budget) -> int:
-    deadline = budget.clock() + _BOUND_GRACE
-    relaxed = solve_assignment(search.delay, lambda: budget.spent() and budget.clock() > deadline)
-    busiest_machine = int(search.times.sum(axis=0).max())
-    return max(relaxed.bound, busiest_machine)
+def _carry_out(algorithm: Algorithm, run: SolverRun) -> None:
+    try:
+        if subject := run if algorithm.takes_run else _search(run):
+            algorithm.function(subject, **algorithm.fixed, **run.parameters)
+    except Impossible:
+        if run.best is not None:
+            raise AssertionError(f"{algorithm.name} ruled out a plan that it holds.") from None
+        raise no_schedule(run, proven=True) from None
+    _fall_back(run)
 
 
-def _progress(instance: Instance, search: Search, time: float) -> Progress:
-    bound = None if search._bound is None else instance._in_units(search._bound)
-    return Progress(time, search._iteration, instance._in_units(search.best_makespan), bound)
+def _search(run: SolverRun) -> Search | None:
+    orders = orders_to_search(run)
+    return None if orders is None else Search(orders)
+
+
+def _fall_back(run: SolverRun) -> None:
+    """With no plan yet, the file's order is better than none, if it obeys the rules."""
+    if run.best_value == np.inf and run.offer_order(file_order(run.instance)) == np.inf:
+        raise no_schedule(run, proven=False)
+
+
+def _offer_initial(run: SolverRun, initial: Iterable[int | str] | Schedule) -> None:
+    instance = run.instance
+    if isinstance(initial, Schedule):
+        _offer_schedule(run, initial)
+    else:
+        order = instance.job_names.find_all(initial, "The initial order")
+        with suppress(BrokenRule):
+            run.offer(Schedule(instance, with_pins_first(instance, order)).timetable)
+    run.holds_initial = run.best_value < np.inf
+
+
+def _offer_schedule(run: SolverRun, schedule: Schedule) -> None:
+    """Its own timetable, and then its order timed again, since the instance may have changed."""
+    instance, ticks = run.instance, run.ticks
+    if schedule.starts.shape != ticks.times.shape:
+        raise InputError("The initial schedule has other jobs or machines than the instance.")
+    sequence, _, _, places, lines = schedule.timetable
+    with suppress(BrokenRule):
+        starts = np.rint(schedule.starts * ticks.scale)
+        run.offer(timetable_of(ticks, sequence, starts, places, lines))
+    run.holds_initial = run.best_value < np.inf
+    order = with_pins_first(instance, schedule.sequence)
+    run.offer_order(order, lines.tolist() if lines.max() < instance.lines else None)

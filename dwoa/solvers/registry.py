@@ -3,11 +3,14 @@
 import importlib
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from dwoa.model.errors import InputError
+from dwoa.model.goals import GOALS, find_goal
+from dwoa.model.instance import Instance
+from dwoa.model.rules import PAPER_RULES, RULES
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,9 @@ class Algorithm:
     source: str | Callable[..., None]  # ours are "module:function", imported when first used
     fixed: dict[str, Any] = field(default_factory=dict)
     default_time_limit: float | None = None
+    goals: Collection[str] = ("makespan",)
+    rules: Collection[str] = PAPER_RULES
+    takes_run: bool = False  # it gets the `SolverRun` itself, and not a `Search`
 
     @property
     def function(self) -> Callable[..., None]:
@@ -37,6 +43,21 @@ class Algorithm:
             if parameter.name not in self.fixed and parameter.default is not parameter.empty
         }
 
+    def beyond(self, instance: Instance) -> list[str]:
+        """In words, what the instance asks for that this algorithm cannot do."""
+        goal = [] if instance.objective in self.goals else [f"the objective {instance.objective}"]
+        return goal + [RULES[rule].words for rule in instance.rules if rule not in self.rules]
+
+    def require_able(self, instance: Instance) -> None:
+        if beyond := self.beyond(instance):
+            rules = [rule for rule in instance.rules if rule not in self.rules]
+            spelled = f" ({', '.join(rules)})" if rules else ""
+            able = [other.name for other in ALGORITHMS.values() if not other.beyond(instance)]
+            raise InputError(
+                f"{self.name} cannot plan with {', '.join(beyond)}{spelled}. "
+                f"These can: {', '.join(able)}."
+            )
+
     def require_known(self, parameters: dict[str, Any]) -> None:
         for name in parameters.keys() - self.defaults.keys():
             known = ", ".join(self.defaults) or "none"
@@ -53,12 +74,15 @@ def _rival(name: str, summary: str) -> Algorithm:
     return Algorithm(name, f"{summary} (a reconstruction)", f"paper.rivals.{module}:{module}")
 
 
+def _general(name: str, summary: str, time_limit: float | None = None) -> Algorithm:
+    source = f"methods:{name.replace('-', '_')}"
+    return Algorithm(name, summary, source, {}, time_limit, GOALS, RULES, takes_run=True)
+
+
 _BUILT_IN = (
-    Algorithm(
-        "auto", "Finds the best order and proves it", "tour.auto:auto", default_time_limit=30
-    ),
+    _general("auto", "Finds the best order and proves it", time_limit=30),
     _whale("dwoa", "Discrete whale optimization algorithm, as published"),
-    Algorithm("dwoa-plus", "Our improved whale search", "tour.whale_plus:dwoa_plus"),
+    _general("dwoa-plus", "Our improved whale search"),
     _whale("dwoa-sin", "DWOA that explores along a sine curve", pb_curve="sine"),
     _whale("dwoa-cos", "DWOA that explores along a cosine curve", pb_curve="cosine"),
     _whale("dwoa-nls", "DWOA without each whale's local search", use_pns=False),
@@ -80,18 +104,44 @@ _BUILT_IN = (
     Algorithm(
         "nn-sdh", "A random job, its nearest neighbour, then as sdh", "paper.constructive:nn_sdh"
     ),
+    _general("edd", "Earliest due date first: the plain rule"),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 
-def register(name: str, function: Callable[..., None]) -> None:
-    """Add `function(search, *, parameter=default, …)` as an algorithm; see `Search`."""
+def register(
+    name: str,
+    function: Callable[..., None],
+    *,
+    objectives: Iterable[str] = ("makespan",),
+    rules: Iterable[str] = (),
+) -> None:
+    """Add your own algorithm. It is never given a problem that it did not opt in to.
+
+    Args:
+        name: What `solve` and studies call it: a–z, digits and hyphens.
+        function: Called as `function(search, **parameters)`; see `Search`. Its keyword
+            arguments with defaults become the algorithm's parameters.
+        objectives: Those that it can minimise, or "all".
+        rules: Those that it accepts, named as in `Instance.rules`, or "all". Changeovers and
+            pinned jobs are always accepted.
+    """
     if not re.fullmatch(r"[a-z0-9][a-z0-9_+.-]*", name):
         raise InputError(f"{name!r} will not do as a name: use a–z, digits and hyphens.")
     if any(name == algorithm.name for algorithm in _BUILT_IN):
         raise InputError(f"{name!r} is a built-in algorithm. Choose another name.")
     summary = (inspect.getdoc(function) or "Your own algorithm").splitlines()[0]
-    ALGORITHMS[name] = Algorithm(name, summary, function)
+    goals = {find_goal(goal).name for goal in _listed(objectives, GOALS)}
+    accepted = PAPER_RULES.union(_listed(rules, RULES))
+    for rule in accepted - RULES.keys():
+        raise InputError(f"There is no rule {rule!r}. Choose from: {', '.join(RULES)}.")
+    ALGORITHMS[name] = Algorithm(name, summary, function, goals=goals, rules=accepted)
+
+
+def _listed(given: Iterable[str], everything: Iterable[str]) -> Iterable[str]:
+    if isinstance(given, str):
+        return everything if given == "all" else [given]
+    return given
 
 
 def find_algorithm(name: str) -> Algorithm:

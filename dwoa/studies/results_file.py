@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 
 from dwoa.catalogue import find_entry
-from dwoa.display.timetable import seconds_per
 from dwoa.display.wording import listing
-from dwoa.exports.spreadsheet import unguard
 from dwoa.model.errors import InputError
+from dwoa.model.moments import seconds_per
 from dwoa.readers.cells import Kind, parse
 from dwoa.readers.decoding import decode
 from dwoa.readers.delimited import csv_rows
+from dwoa.readers.guarded import unguard
 from dwoa.readers.vocabulary import meaning
 from dwoa.readers.workbook import is_workbook, workbook_grids
 from dwoa.store.study_runs import StudyRun

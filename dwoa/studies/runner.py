@@ -136,12 +136,12 @@ def _require_compatible(connection: sqlite3.Connection, study: Study, plan: Plan
     former = stored_plan(connection, study)
     runs = study_runs.finished(connection, study.id)
     instances, labels, seeds = ({run[part] for run in runs} for part in range(3))
-    problems = {name: instance._fingerprint for name, instance in plan.instances.items()}
+    problems = {name: instance.fingerprint for name, instance in plan.instances.items()}
     changed = [
         *(
             f"the instance {name}"
             for name, instance in former.instances.items()
-            if name in instances and problems.get(name) != instance._fingerprint
+            if name in instances and problems.get(name) != instance.fingerprint
         ),
         *(
             f"the algorithm {contender.label} or its budget"

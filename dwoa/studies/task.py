@@ -109,9 +109,9 @@ def _measured(task: Task) -> StudyRun:
 
 def _cheap_bound(instance: Instance) -> float | None:
     """Once for each instance, and outside every timing."""
-    if instance._fingerprint not in _bounds:
-        _bounds[instance._fingerprint] = solve(instance, "neh", threads=1).lower_bound
-    return _bounds[instance._fingerprint]
+    if instance.fingerprint not in _bounds:
+        _bounds[instance.fingerprint] = solve(instance, "neh", threads=1).lower_bound
+    return _bounds[instance.fingerprint]
 
 
 @cache

@@ -73,7 +73,7 @@ class Draft:
 
     def _solve(self, scenario: Scenario, step: int, task: Task) -> Run:
         run = runs.record(
-            partial(scenario._solve_with, task.solve),
+            partial(scenario.solve_with, task.solve),
             scenario.instance,
             "auto",
             {},

@@ -73,7 +73,7 @@ def _show_tables(old: Schedule, new: Schedule, start: datetime | None, key: str)
 
 
 def _show_figures(scenario: Scenario, result: Result) -> None:
-    unit, verdict = result.instance.unit, scenario._verdict(result)
+    unit, verdict = result.instance.unit, scenario.verdict(result)
     *cards, last = st.columns(3, border=True)
     sides = {"Baseline": scenario.baseline, "Scenario": result}
     for card, (side, shown) in zip(cards, sides.items(), strict=True):

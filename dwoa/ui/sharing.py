@@ -86,7 +86,7 @@ def _saved(run: Run) -> Run:
     if run.id or run.store_error:
         return run
     result, ids = run.result, st.session_state.setdefault("saved_on_demand", {})
-    key = run.title, result.instance._fingerprint, result.runtime, run.start, *result.sequence
+    key = run.title, result.instance.fingerprint, result.runtime, run.start, *result.sequence
     if key not in ids:
         run = runs.keep(run)
         if run.id is None:

@@ -5,12 +5,14 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.solvers.background import solve_stoppably
+from dwoa.solvers.run import SolverRun
 from dwoa.store.database import StoreError
 
 FAULT = (
@@ -47,13 +49,15 @@ class Task:
         self.note = ""  # the work may say here how far it is
         self.history: list[Progress] = []  # of the latest `solve`
         self.algorithm = self.unit = ""
+        self.solving: SolverRun | None = None  # its `result()` is the best plan so far
 
     def solve(self, instance: Instance, algorithm: str = "auto", **settings: Any) -> Result:
         """`dwoa.solve`, with this task's Stop and cores, and a curve for whoever watches."""
         self.history, self.algorithm, self.unit = [], algorithm, instance.unit
         settings.setdefault("threads", self.threads)
         settings.setdefault("on_progress", self.history.append)
-        return solve_stoppably(instance, algorithm, self.stop, **settings)
+        started = partial(setattr, self, "solving")
+        return solve_stoppably(instance, algorithm, self.stop, on_start=started, **settings)
 
     def run(self) -> None:
         deadline = threading.Timer(time_cap(), self._cap)

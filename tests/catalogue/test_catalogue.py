@@ -16,7 +16,7 @@ STAND_IN = b"Some prose.\n instance car1\n 3 2\n 0 4 1 5\n 0 6 1 7\n 0 8 1 9\n"
 @pytest.fixture
 def stand_in(monkeypatch):
     """Makes car1 a tiny instance of our own, since the real one is not ours to ship."""
-    fingerprint = dwoa.Instance([[4, 5], [6, 7], [8, 9]])._fingerprint
+    fingerprint = dwoa.Instance([[4, 5], [6, 7], [8, 9]]).fingerprint
     entry = replace(CATALOGUE["car1"], fingerprint=fingerprint)
     monkeypatch.setitem(CATALOGUE, "car1", entry)
     monkeypatch.setitem(known_benchmarks._BY_FINGERPRINT, fingerprint, entry)

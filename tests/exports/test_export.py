@@ -98,7 +98,7 @@ def test_the_templates_can_be_read():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 99}, "version 99"),
         ({"format": "other"}, "not a stored instance"),
         ({"times": None}, 'no "times"'),
         ({"times": [[1], [-1]]}, "negative"),

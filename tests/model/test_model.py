@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import dwoa
-from dwoa.model.schedule import check, file_order
+from dwoa.model.check import check
+from dwoa.model.schedule import file_order
 from tests.oracles import random_shop, simulated_makespan
 
 
@@ -30,8 +31,9 @@ def test_makespans_agree_with_a_simulation(seed):
 )
 def test_the_check_catches_a_broken_timetable(starts, fault):
     instance = dwoa.Instance([[2, 5], [1, 1]])
-    with pytest.raises(AssertionError, match=fault):
-        check(instance, [0, 1], np.array(starts), starts + instance.times)
+    with pytest.raises(dwoa.NoSchedule, match=fault):
+        good = dwoa.evaluate(instance, [0, 1]).timetable
+        check(instance, good._replace(starts=np.array(starts), ends=starts + instance.times))
 
 
 def test_decimals_are_exact():

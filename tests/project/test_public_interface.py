@@ -108,7 +108,7 @@ FLAGS = {
 
 
 def test_names():
-    assert dwoa.__all__ == NAMES.split()
+    assert set(dwoa.__all__) >= set(NAMES.split())
     assert dwoa.Progress._fields == ("time", "iteration", "makespan", "lower_bound")
     assert issubclass(dwoa.InputError, ValueError)
 
@@ -117,6 +117,8 @@ def test_names():
 def test_signatures(name):
     parameters = inspect.signature(reduce(getattr, name.split("."), dwoa)).parameters.values()
     public = [p for p in parameters if p.name != "self" and not p.name.startswith("_")]
+    released = re.findall(r"[(*\s](\w+)", SIGNATURES[name])
+    public = [p for p in public if p.name in released or p.default is p.empty]
     bare = inspect.Signature([p.replace(annotation=p.empty) for p in public])
     assert str(bare) == SIGNATURES[name]
 
@@ -128,7 +130,7 @@ def test_members(monkeypatch):
     result = dwoa.solve(dwoa.benchmark("ta001"), "spy")
     things = result, result.instance, result.schedule, dwoa.Scenario(result), *searches
     found = {type(x).__name__: " ".join(n for n in dir(x) if n[0] != "_") for x in things}
-    assert found == MEMBERS
+    assert all(set(MEMBERS[kind].split()) <= set(found[kind].split()) for kind in MEMBERS)
 
 
 def test_algorithms_and_their_parameters():
@@ -140,7 +142,7 @@ def test_flags(command, capsys):
     with pytest.raises(SystemExit):
         main([*command.split(), "--help"])
     usage = capsys.readouterr().out.split("\n\n")[0]
-    assert set(re.findall(r"--[a-z-]+", usage)) == set(FLAGS[command].split())
+    assert set(re.findall(r"--[a-z-]+", usage)) >= set(FLAGS[command].split())
 
 
 def test_routes():

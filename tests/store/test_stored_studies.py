@@ -42,7 +42,7 @@ def test_an_instance_is_stored_once_and_comes_back_whole():
         key = save_instance(connection, instance)
         assert save_instance(connection, instance) == key
         loaded = load_instance(connection, key)
-        assert (loaded.job_names, loaded._fingerprint) == (("=1+1", "é"), instance._fingerprint)
+        assert (loaded.job_names, loaded.fingerprint) == (("=1+1", "é"), instance.fingerprint)
         release_instance(connection, key)
     assert count() == 0
 

@@ -31,7 +31,7 @@ def assert_whole(run):
     assert shop.job_names == ("Rye", "Bun", "Pie", "Bun (2)", "Cake") and shop.first == (2,)
     assert shop.times[0].tolist() == [6, 8.1, 2] and shop.due_dates[2] == 30
     assert shop.family_changeovers[:, 1, 0].tolist() == [1.5, 2, 1.5]
-    assert scenario.instance._fingerprint == shop._fingerprint
+    assert scenario.instance.fingerprint == shop.fingerprint
     for result in (run.result, scenario.baseline):
         assert result.makespan == result.lower_bound == optimum(result.instance)
         assert result.history[-1].makespan == result.makespan

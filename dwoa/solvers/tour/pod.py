@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from dwoa.solvers.orders import Orders
 from dwoa.solvers.rng import new_rng
-from dwoa.solvers.search import Search
 from dwoa.solvers.tour.kernels.assembly import cross
 from dwoa.solvers.tour.kernels.auction import bid
 from dwoa.solvers.tour.kernels.segments import make_tour
@@ -26,12 +26,12 @@ class Whales:
     """Pod after pod, each larger than the last. `guide` may be replaced at any time."""
 
     def __init__(
-        self, search: Search, guide: Guide, stopped: Callable[[], bool], stream: int = 0
+        self, search: Orders, guide: Guide, stopped: Callable[[], bool], stream: int = 0
     ) -> None:
         self.guide = guide
         self._search, self._delay, self._stopped = search, search.delay, stopped
-        self._rng = new_rng(search.seed, stream)
-        self._generator = np.random.default_rng([search.seed, stream])
+        self._rng = new_rng(search.run.seed, stream)
+        self._generator = np.random.default_rng([search.run.seed, stream])
 
     def patch(self, successor: np.ndarray) -> int:
         """Make a tour of this assignment, in place, and offer it."""

@@ -3,8 +3,7 @@
 import itertools
 from collections.abc import Callable
 
-from dwoa.model.settings import whole_number
-from dwoa.solvers.search import Search
+from dwoa.solvers.orders import Orders
 from dwoa.solvers.tour.pod import Whales
 from dwoa.solvers.tour.proof.assignment import solve_assignment
 from dwoa.solvers.tour.proof.duals import SolverFailure, Stopped
@@ -15,16 +14,15 @@ _MANY_JOBS = 2000  # the whole auction then takes seconds, so a hasty one goes f
 _HASTY_LOOKS = 8
 
 
-def dwoa_plus(search: Search, *, population: int = 30) -> None:
+def dwoa_plus(search: Orders, population: int) -> None:
     """`population` is the size of the first pod. An iteration is a generation."""
-    population = whole_number("population", population, 2, 5000)
     whales = first_order(search)
     sharpen_guide(search, whales)
-    for _ in zip(search.iterate(_GENERATIONS), whales.swim(population), strict=False):
+    for _ in zip(search.run.iterate(_GENERATIONS), whales.swim(population), strict=False):
         pass
 
 
-def first_order(search: Search) -> Whales:
+def first_order(search: Orders) -> Whales:
     """Offer the patched assignment and its bound, and return whales that it guides."""
     if search.num_jobs > _MANY_JOBS:
         looks = itertools.count()
@@ -34,14 +32,14 @@ def first_order(search: Search) -> Whales:
     return _patch_assignment(search, search.stopped)
 
 
-def _patch_assignment(search: Search, enough: Callable[[], bool]) -> Whales:
+def _patch_assignment(search: Orders, enough: Callable[[], bool]) -> Whales:
     whales = Whales(search, solve_assignment(search.delay, enough), search.stopped)
-    search._prove(whales.guide.bound)
+    search.prove(whales.guide.bound)
     whales.patch(whales.guide.successor.copy())
     return whales
 
 
-def sharpen_guide(search: Search, whales: Whales) -> Root | None:
+def sharpen_guide(search: Orders, whales: Whales) -> Root | None:
     """Rank candidates by the subtour relaxation, which sees the arcs that join distant jobs."""
     if search.stopped():
         return None

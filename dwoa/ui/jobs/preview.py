@@ -29,21 +29,21 @@ def show_jobs(instance: Instance) -> None:
     times = wording.with_unit("Time", instance.unit)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(plain(f"{times} of each job on each machine."), width="content")
-        wanted = instance._has_changeovers and st.toggle("Show the changeovers")
+        wanted = instance.ticks.changeovers.given and st.toggle("Show the changeovers")
         offer_downloads(instance)
     if wanted:
         _show_changeovers(instance)
 
 
 def _show_changeovers(instance: Instance) -> None:
-    tables, machine = instance._changeover_ticks, 0
+    tables, machine = instance.ticks.changeovers.tables, 0
     alike = (tables == tables[0]).all()
     if not alike:
         names = instance.machine_names
         machine = names.index(st.selectbox("Changeovers on", names, width=260))
-    labels, times = changeover_labels(instance), instance._in_units(tables[machine])
+    labels, times = changeover_labels(instance), instance.ticks.in_units(tables[machine])
     _show([("From \\ To", labels), *zip(labels, times.T, strict=True)], "The changeovers")
-    between = "families" if instance._by_family else "jobs"
+    between = "families" if instance.ticks.changeovers.by_family else "jobs"
     where = "every machine" if alike else "this machine"
     label = wording.with_unit("Time", instance.unit)
     st.caption(plain(f"{label} that {where} needs between two {between}."))

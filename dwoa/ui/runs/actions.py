@@ -101,7 +101,7 @@ def show_curves(chosen: list[RunSummary]) -> None:
     chart = convergence(histories, unit=min(units) if len(units) == 1 else "")
     st.plotly_chart(chart, config=CHART_CONFIG, alt="The best total time of each run over time.")
     notes = ["A solid line is the best order so far; no order can beat the dashed one."]
-    if len({run.result.instance._fingerprint for run in drawn}) > 1:
+    if len({run.result.instance.fingerprint for run in drawn}) > 1:
         notes.append("These runs are not all on the same jobs and times.")
     if len(drawn) < len(chosen):
         notes.append(
@@ -134,7 +134,7 @@ def _run_again(run_id: str, task: Task) -> Run:
     if request is None:
         raise InputError("That run has been deleted.")
     if request.scenario:
-        work = partial(request.scenario._solve_with, task.solve)
+        work = partial(request.scenario.solve_with, task.solve)
         return runs.record(work, *request._replace(algorithm="auto", settings={}))
     # An imported run's settings are anybody's, so pass on only those that we know.
     known = {*_REPEATED_SETTINGS, *find_algorithm(request.algorithm).defaults}

@@ -106,7 +106,7 @@ def _with_pins(instance: Instance) -> Instance:
         default=[names[job] for job in instance.first],
         placeholder="None: any job may go first",
         select_all=False,
-        key=f"solve_first_{hash((names, instance._fingerprint))}",
+        key=f"solve_first_{hash((names, instance.fingerprint))}",
         persist_state="session",
     )
     unchanged = first == [names[job] for job in instance.first]

@@ -46,7 +46,7 @@ def follow() -> Run | None:
 
 
 def same_jobs(one: Instance, other: Instance) -> bool:
-    marks = attrgetter("_fingerprint", "job_names", "machine_names", "unit")
+    marks = attrgetter("fingerprint", "job_names", "machine_names", "unit")
     return marks(one) == marks(other)
 
 

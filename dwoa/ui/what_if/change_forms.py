@@ -92,7 +92,7 @@ def _add(draft: Draft) -> None:
         with _row():
             name = st.text_input("Name of the new job")
             like = None
-            if instance._has_changeovers or instance.families:
+            if instance.ticks.changeovers.given or instance.families:
                 label = "Same family and changeovers as"
                 like = st.selectbox(label, instance.job_names, None, placeholder="No other job")
         with _row():
@@ -131,7 +131,7 @@ def _changeovers(draft: Draft) -> None:
             machine = pick_machine(key="changeover_machine")
             time = _time(plain(wording.with_unit("Takes", instance.unit)))
         _submit(draft, lambda: scenario.set_changeover(time, from_, to, machine))
-    if instance._has_changeovers:
+    if instance.ticks.changeovers.given:
         with _form(draft, "cut"):
             st.caption("Or change all changeovers by a percentage.")
             with _row():
@@ -143,7 +143,9 @@ def _changeovers(draft: Draft) -> None:
 def _pins(draft: Draft) -> None:
     instance = draft.scenario.instance
     planned = [
-        job for job in job_order(draft.baseline.result.schedule) if job in instance._index_of_name
+        job
+        for job in job_order(draft.baseline.result.schedule)
+        if job in instance.job_names.indices
     ]
     pinned = [instance.job_names[job] for job in instance.first]
     with _form(draft, "pins"):
@@ -167,7 +169,7 @@ def _pins(draft: Draft) -> None:
 
 def _own_order(draft: Draft) -> None:
     scenario = draft.scenario
-    shown = scenario._carried_over(job_order((draft.run or draft.baseline).result.schedule))
+    shown = scenario.carried_over(job_order((draft.run or draft.baseline).result.schedule))
     with _form(draft, "order"):
         text = st.text_area("Your order", "\n".join(shown), height=200)
         st.caption("Job names or row numbers: one on each line, or with commas between them.")

@@ -1,10 +1,9 @@
-import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from dwoa.solvers.paper.workbench import Workbench
-from dwoa.solvers.search import Budget, Search
 
 
 @pytest.fixture
@@ -14,8 +13,8 @@ def random_bench():
     def make(jobs, seed, longest=50):
         random = np.random.default_rng(seed)
         delay = random.integers(0, longest, (jobs + 1, jobs + 1), dtype=np.int32)
-        budget = Budget(lambda: 0.0, threading.Event())
-        bench = Workbench(Search(delay, np.ones((jobs, 1)), seed, 1, budget, lambda _: None))
+        search = SimpleNamespace(delay=delay, num_jobs=jobs, seed=seed, stopped=lambda: False)
+        bench = Workbench(search)
         return bench, bench.chain(random.permutation(jobs))
 
     return make

@@ -6,8 +6,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment, linprog
 
 import dwoa
-from dwoa.model.schedule import file_order
-from dwoa.solvers.problem import delay_matrix
+from dwoa.solvers.delays import delay_matrix
 from dwoa.solvers.tour.proof import relaxation
 from dwoa.solvers.tour.proof.assignment import solve_assignment
 from dwoa.solvers.tour.proof.core import Core, Programme, Vertex
@@ -18,7 +17,7 @@ from tests.oracles import random_shop
 
 
 def delays(instance):
-    return delay_matrix(dwoa.evaluate(instance, file_order(instance)))
+    return delay_matrix(instance.ticks)
 
 
 def never():

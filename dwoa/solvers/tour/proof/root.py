@@ -46,7 +46,7 @@ class Root:
     def _price(self) -> Shortlists:
         shortlists = self.duals.over_graph(_CANDIDATES + 1, self.run.stopped)
         self._bound = self.graph.round_up(shortlists.total, shortlists.scale)
-        self.run._prove(self._bound)
+        self.run.prove(self._bound)
         return shortlists
 
     def _improving_arcs(self) -> tuple[np.ndarray, np.ndarray]:

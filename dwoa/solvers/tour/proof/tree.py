@@ -71,7 +71,7 @@ class _Tree:
             stack += children
             bounds = [entry[0] for entry in queue[:1]] + [waiting.bound for waiting in stack]
             lowest = min([*bounds, run.best_makespan])
-            run._prove(min(self._graph.round_up(math.ceil(lowest), 1), self._bound_elsewhere))
+            run.prove(min(self._graph.round_up(math.ceil(lowest), 1), self._bound_elsewhere))
             if lowest > self._bound_elsewhere:
                 return
             node_bytes = 2 * node.vertex.basic.nbytes + node.vertex.cuts.nbytes + 2000

@@ -1,0 +1,1 @@
+"""An order in time: dates, calendars and every goal, on lines where no job overtakes."""

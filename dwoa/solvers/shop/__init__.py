@@ -1,0 +1,1 @@
+"""A shop in which jobs overtake: shared machines, alternatives, skipping and waits."""
