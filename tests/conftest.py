@@ -47,5 +47,6 @@ def baseline():
 
 @pytest.fixture(scope="session")
 def what_if(baseline):
-    scenario = dwoa.Scenario(baseline).speed_up("Oven", 10).copy_job("Bun").pin(["Pie"])
-    return Run(scenario.solve(), "Trial", "A note", {}, scenario, datetime(2026, 3, 2, 6))
+    dated = dwoa.solve(baseline.instance.replace(start=datetime(2026, 3, 2, 6)))
+    scenario = dwoa.Scenario(dated).speed_up("Oven", 10).copy_job("Bun").pin(["Pie"])
+    return Run(scenario.solve(), "Trial", "A note", {}, scenario)

@@ -64,6 +64,8 @@ def _solve(arguments: argparse.Namespace) -> None:
         check_output(arguments.output)
         _spare_input(Path(arguments.source), arguments.output)
     instance = load_instance(arguments)
+    if arguments.start and instance.start is None:
+        instance = instance.replace(start=arguments.start)
 
     stop = threading.Event()
     before = signal.signal(signal.SIGINT, lambda *_: stop.set())
@@ -73,7 +75,6 @@ def _solve(arguments: argparse.Namespace) -> None:
             instance,
             algorithm.name,
             settings,
-            start=arguments.start,
         )
     finally:
         signal.signal(signal.SIGINT, before)

@@ -20,11 +20,14 @@ class Run:
     note: str = ""
     settings: dict[str, Any] = field(default_factory=dict)  # the keywords given to `solve`
     scenario: Scenario | None = None  # what led to the result, if it is a what-if
-    start: datetime | None = None  # on the shop's clock, when the first job begins
     created: datetime = field(default_factory=now)
     version: str = __version__
     id: str | None = None  # None unless it is in the store
     store_error: str | None = None
+
+    @property
+    def start(self) -> datetime | None:
+        return self.result.instance.start
 
     @property
     def title(self) -> str:

@@ -6,24 +6,22 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
-
+from dwoa.exports.result_json import field, result_from_dict, result_to_dict, to_json
 from dwoa.exports.run import Run
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.model.instance_json import instance_from_dict, instance_to_dict
-from dwoa.model.result import Progress, Result
-from dwoa.model.schedule import Schedule
-from dwoa.model.settings import number, whole_number
-from dwoa.readers.limits import MAX_MEGABYTES, check_size
+from dwoa.model.instance_json import instance_from_dict, instance_to_dict, require_version
+from dwoa.model.result import Result
+from dwoa.model.settings import whole_number
 from dwoa.scenarios.changes import KINDS
 from dwoa.scenarios.scenario import Scenario
 
 FORMAT = "dwoa-run"
-VERSION = 1
+VERSION = 2
 _MOST_CHANGES = 1000
-_LARGEST_TIME = 2**53
-_TYPE_NAMES: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
+MAX_MEGABYTES = 256  # above any jobs table that we read, twice over
+_MOST_JOBS = 20_000  # as far as a scenario can grow
+_MOST_MACHINES = 1000
 
 
 def run_file(run: Run) -> bytes:
@@ -35,84 +33,42 @@ def run_file(run: Run) -> bytes:
         "name": run.title,
         "note": run.note,
         "created": run.created.isoformat(),
-        "start": run.start and run.start.isoformat(),
         "settings": run.settings,
         **_side(run.result),
         "scenario": run.scenario
         and {"changes": changes_to_list(run.scenario), "baseline": _side(run.scenario.baseline)},
     }
-    return to_json(data).encode()
+    content = to_json(data).encode()
+    _require_within_limits(
+        len(content), run.result.instance, len(run.scenario.changes) if run.scenario else 0
+    )
+    return content
 
 
 def parse_run_file(content: bytes) -> Run:
     """The run, with all checked that needs no solving. Its bounds are still only claims."""
     data = _versioned_json(content)
     with _as_damage():
-        result, scenario = _result_of_side(data), None
+        start = None if data.get("start") is None else _moment(data, "start")  # from version 1
+        result, scenario = _result_of_side(data, start), None
         if data.get("scenario") is not None:
-            what_if = _field(data, "scenario", dict)
-            baseline = _result_of_side(_field(what_if, "baseline", dict))
-            changes = _field(what_if, "changes", list)
-            whole_number("The number of changes", len(changes), most=_MOST_CHANGES)
+            what_if = field(data, "scenario", dict)
+            baseline = _result_of_side(field(what_if, "baseline", dict), start)
+            changes = field(what_if, "changes", list)
+            _require_within_limits(len(content), baseline.instance, len(changes))
             scenario = scenario_from_list(baseline, changes)
             _require_outcome(scenario, result)
-        start = None if data.get("start") is None else _moment(data, "start")
         run = Run(
             result,
-            name=_field(data, "name", str),
-            note=_field(data, "note", str),
-            settings=_field(data, "settings", dict),
+            name=field(data, "name", str),
+            note=field(data, "note", str),
+            settings=field(data, "settings", dict),
             scenario=scenario,
-            start=start and start.replace(tzinfo=None),
             created=_moment(data, "created").astimezone(UTC),
-            version=_field(data, "dwoa_version", str),
+            version=field(data, "dwoa_version", str),
         )
-    read = (scenario.baseline if scenario else result).instance  # changes may go past the limit
-    check_size(read.num_jobs, read.num_machines)
+    _require_within_limits(len(content), result.instance, 0)
     return run
-
-
-def to_json(data: Any) -> str:
-    return json.dumps(data, separators=(",", ":"), default=_plain)
-
-
-def result_to_dict(result: Result) -> dict[str, Any]:
-    return {
-        "sequence": result.sequence,
-        "makespan": result.makespan,
-        "lower_bound": result.lower_bound,
-        "algorithm": result.algorithm,
-        "parameters": result.parameters,
-        "seed": result.seed,
-        "runtime": result.runtime,
-        "iterations": result.iterations,
-        "history": result.history,
-    }
-
-
-def result_from_dict(instance: Instance, data: dict[str, Any]) -> Result:
-    schedule = Schedule(instance, _field(data, "sequence", list))
-    if _time("makespan", data.get("makespan")) != schedule.makespan:
-        raise InputError(
-            f"It claims a total time of {data['makespan']}, but its order takes "
-            f"{schedule.makespan}."
-        )
-    bound = _bound(data.get("lower_bound"))
-    if bound is not None and bound > schedule.makespan:
-        raise InputError(f"It claims that no order takes less than {bound}, but its own does.")
-    history = [_progress(point) for point in _field(data, "history", list)]
-    if any(point.makespan < schedule.makespan for point in history):
-        raise InputError("Its history claims a better order than the one that it holds.")
-    return Result(
-        schedule=schedule,
-        algorithm=_field(data, "algorithm", str),
-        lower_bound=bound,
-        runtime=_time("runtime", data.get("runtime")),
-        iterations=whole_number('"iterations"', data.get("iterations")),
-        seed=whole_number('"seed"', data.get("seed")),
-        parameters=_field(data, "parameters", dict),
-        history=history,
-    )
 
 
 def changes_to_list(scenario: Scenario) -> list[dict[str, Any]]:
@@ -122,7 +78,7 @@ def changes_to_list(scenario: Scenario) -> list[dict[str, Any]]:
 def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
     scenario = Scenario(baseline)
     for place, change in enumerate(changes, 1):
-        kind = _field(change, "kind", str)
+        kind = field(change, "kind", str)
         if kind not in KINDS:
             raise InputError(f"Change {place} is of an unknown kind, {kind[:40]!r}.")
         details = {key: value for key, value in change.items() if key != "kind"}
@@ -134,9 +90,21 @@ def scenario_from_list(baseline: Result, changes: list[Any]) -> Scenario:
     return scenario
 
 
+def _require_within_limits(size: int, instance: Instance, changes: int) -> None:
+    """The same on the way out as on the way in, so that we can import whatever we export."""
+    for found, most, what in (
+        (size / 2**20, MAX_MEGABYTES, "MB"),
+        (instance.num_jobs, _MOST_JOBS, "jobs"),
+        (instance.num_machines, _MOST_MACHINES, "machines"),
+        (changes, _MOST_CHANGES, "changes"),
+    ):
+        if found > most:
+            raise InputError(f"A run file can hold {most:,} {what} at most.")
+
+
 def _versioned_json(content: bytes) -> dict[str, Any]:
     if len(content) > MAX_MEGABYTES * 2**20:
-        raise InputError(f"A run file can be {MAX_MEGABYTES} MB at most.")
+        raise InputError(f"A run file can hold {MAX_MEGABYTES} MB at most.")
     try:
         data = json.loads(content)
         json.dumps(data, ensure_ascii=False).encode()  # half a surrogate pair is no text
@@ -147,11 +115,7 @@ def _versioned_json(content: bytes) -> dict[str, Any]:
             f'This is not a run file: it lacks "format": "{FORMAT}". '
             "A jobs table goes on the Solve page."
         )
-    if data.get("version") != VERSION:
-        raise InputError(
-            f"The run file is in version {str(data.get('version'))[:20]} of the format, and this "
-            f"DWOA reads version {VERSION}. Update DWOA to open it."
-        )
+    require_version(data.get("version"), VERSION, "run file")
     return data
 
 
@@ -178,42 +142,17 @@ def _side(result: Result) -> dict[str, Any]:
     return {"result": result_to_dict(result), "instance": instance_to_dict(result.instance)}
 
 
-def _result_of_side(data: dict[str, Any]) -> Result:
-    return result_from_dict(instance_from_dict(data.get("instance")), _field(data, "result", dict))
-
-
-def _field(data: Any, key: str, kind: type) -> Any:
-    if not isinstance(data, dict) or not isinstance(data.get(key), kind):
-        raise InputError(f'"{key}" is missing, or is not {_TYPE_NAMES[kind]}.')
-    return data[key]
+def _result_of_side(data: dict[str, Any], start: datetime | None) -> Result:
+    instance = instance_from_dict(data.get("instance"))
+    instance = instance if start is None else instance.replace(start=start)
+    return result_from_dict(instance, field(data, "result", dict))
 
 
 def _moment(data: dict[str, Any], key: str) -> datetime:
-    text = _field(data, key, str)
+    text = field(data, key, str)
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
         raise InputError(f'"{key}" is not a date and time like 2026-03-02T06:00.') from None
     whole_number(f'The year of "{key}"', moment.year, 1900, 2200)
     return moment
-
-
-def _progress(point: Any) -> Progress:
-    if not isinstance(point, list) or len(point) != len(Progress._fields):
-        raise InputError('Each point of "history" must be [time, iteration, makespan, bound].')
-    time, iteration, makespan, bound = point
-    iteration = whole_number("An iteration", iteration)
-    return Progress(_time("time", time), iteration, _time("makespan", makespan), _bound(bound))
-
-
-def _bound(value: Any) -> float | None:
-    return None if value is None else _time("lower_bound", value)
-
-
-def _time(key: str, value: Any) -> float:
-    number(f'"{key}"', value, 0, _LARGEST_TIME)
-    return value  # not the float that `number` gives: whole times stay whole
-
-
-def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)

@@ -1,4 +1,4 @@
-"""Importing a run file. Its order can be timed at once, but a bound has to be proven again."""
+"""Importing a run file. Its plan can be checked at once, but a bound has to be proven again."""
 
 from dataclasses import replace
 from functools import partial
@@ -15,7 +15,10 @@ from dwoa.solvers.driver import solve
 def import_run_file(content: bytes, solver: Solver = solve, time_limit: float = 30) -> Run:
     """The run, with no bound but what was proven here. Its note says what the check found."""
     run = parse_run_file(content)
-    scenario, findings = run.scenario, ["Imported; its total time was recomputed."]
+    scenario, findings = (
+        run.scenario,
+        ["Imported; its plan was checked and its figures recomputed."],
+    )
     prove = partial(solver, time_limit=time_limit)
     result, finding = _proven_again(run.result, "its", prove)
     findings.append(finding)
@@ -31,12 +34,13 @@ def _proven_again(result: Result, whose: str, prove: Solver) -> tuple[Result, st
     claimed, instance, finding = result.lower_bound, result.instance, ""
     kept = claimed
     if claimed is not None:
-        claim = f"{whose} claim that no order takes less than {amount(claimed, instance.unit)}"
-        ours = prove(instance, initial=result.sequence)
-        if ours.makespan < claimed:
+        unit = instance.goal.unit(instance.unit)
+        claim = f"{whose} claim that no plan comes below {amount(claimed, unit)}"
+        ours = prove(instance, initial=result.schedule)
+        if ours.value < claimed:
             raise InputError(
                 f"The run file is damaged or was altered: {claim} is false. "
-                f"There is an order that takes {amount(ours.makespan, instance.unit)}."
+                f"There is a plan with {amount(ours.value, unit)}."
             )
         if (ours.lower_bound or 0) >= claimed:
             finding = f"Proven again here: {claim}."

@@ -92,6 +92,10 @@ def rules_of(ticks: Ticks) -> tuple[str, ...]:
     return tuple(name for name, rule in RULES.items() if rule.applies(ticks))
 
 
+def is_papers_problem(ticks: Ticks) -> bool:
+    return ticks.objective == "makespan" and PAPER_RULES.issuperset(rules_of(ticks))
+
+
 def fingerprint(ticks: Ticks) -> str:
     """Equal for instances that pose the same problem, whatever things are called.
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dwoa.model.rules import PAPER_RULES
+from dwoa.model.rules import is_papers_problem
 from dwoa.model.schedule import earliest_timetable, file_order, with_pins_first
 from dwoa.solvers.delays import free_jobs, order_length
 from dwoa.solvers.run import SolverRun
@@ -23,7 +23,7 @@ class Orders:
         if best := run.best:
             jobs = best.sequence[np.isin(best.sequence, self.free)]
             self.best_order, self.best_makespan = np.searchsorted(self.free, jobs), run.best_value
-        self._delays_suffice = _is_papers_problem(run)
+        self._delays_suffice = is_papers_problem(run.ticks)
         self._lock = threading.Lock()
 
     def offer(self, order: Any) -> Any:
@@ -53,11 +53,7 @@ def orders_to_search(run: SolverRun) -> Orders | None:
     """None if there is no choice to make, or no time left to make it in."""
     if run.ticks.num_jobs - len(run.ticks.first) < 2:
         value = run.offer_order(file_order(run.instance))
-        if _is_papers_problem(run):
+        if is_papers_problem(run.ticks):
             run.prove(int(value))
         return None
     return None if run.delay is None else Orders(run, run.delay)
-
-
-def _is_papers_problem(run: SolverRun) -> bool:
-    return run.goal.name == "makespan" and PAPER_RULES.issuperset(run.instance.rules)

@@ -21,6 +21,8 @@ class RunSummary(NamedTuple):
     jobs: int
     machines: int
     makespan: float | None
+    objective: str
+    value: float | None
     lower_bound: float | None
     runtime: float | None
     words: str | None  # a scenario's changes, a line each

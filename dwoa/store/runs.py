@@ -10,14 +10,9 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from dwoa._version import __version__
+from dwoa.exports.result_json import result_from_dict, result_to_dict, to_json
 from dwoa.exports.run import Run, now
-from dwoa.exports.run_file import (
-    changes_to_list,
-    result_from_dict,
-    result_to_dict,
-    scenario_from_list,
-    to_json,
-)
+from dwoa.exports.run_file import changes_to_list, scenario_from_list
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.scenarios.scenario import Scenario
@@ -35,7 +30,6 @@ class Request(NamedTuple):
     name: str = ""
     scenario: Scenario | None = None
     baseline_id: str | None = None
-    start: datetime | None = None
 
 
 def record(work: Callable[[], Result], *asked: Any, **more: Any) -> Run:
@@ -50,7 +44,7 @@ def record(work: Callable[[], Result], *asked: Any, **more: Any) -> Run:
             with suppress(StoreError):
                 _update(run_id, state="failed", owner=None, error=str(error))
         raise
-    run = Run(result, request.name, "", request.settings, request.scenario, request.start)
+    run = Run(result, request.name, "", request.settings, request.scenario)
     try:
         if run_id and _finish(run_id, request.instance, result):
             return replace(run, id=run_id)
@@ -80,7 +74,7 @@ def save_run(run: Run, baseline_id: str | None = None) -> str:
     )
     facts = {"note": run.note, "created": run.created.isoformat(), "version": run.version}
     with connect() as connection:
-        return _insert(connection, request._replace(start=run.start), **facts, **_outcome(result))
+        return _insert(connection, request, **facts, **_outcome(result))
 
 
 def load_run(run_id: str) -> Run | None:
@@ -94,7 +88,6 @@ def load_run(run_id: str) -> Run | None:
             note=row["note"],
             settings=request.settings,
             scenario=request.scenario,
-            start=request.start,
             created=datetime.fromisoformat(row["created"]),
             version=row["version"],
             id=run_id,
@@ -112,10 +105,6 @@ def rename_run(run_id: str, name: str) -> None:
 
 def set_note(run_id: str, note: str) -> None:
     _update(run_id, note=note)
-
-
-def set_start(run_id: str, start: datetime | None) -> None:
-    _update(run_id, start=start and start.isoformat())
 
 
 def supersede(earlier_id: str, latest_id: str) -> None:
@@ -158,7 +147,7 @@ def _insert(connection: sqlite3.Connection, request: Request, **more: Any) -> st
         "version": __version__,
         "algorithm": request.algorithm,
         "settings": to_json(request.settings),
-        "start": request.start and request.start.isoformat(),
+        "objective": instance.objective,
         "instance": save_instance(connection, instance),
         "instance_name": instance.name,
         "unit": instance.unit,
@@ -208,6 +197,7 @@ def _outcome(result: Result) -> dict[str, Any]:
         "owner": None,
         "algorithm": result.algorithm,
         "makespan": float(result.makespan),
+        "value": float(result.value),
         "lower_bound": None if result.lower_bound is None else float(result.lower_bound),
         "runtime": result.runtime,
         "result": to_json(result_to_dict(result)),
@@ -227,17 +217,20 @@ def _stored(run_id: str) -> Iterator[tuple[sqlite3.Row, Request | None]]:
 
 
 def _request(connection: sqlite3.Connection, row: sqlite3.Row) -> Request:
+    def load(column: str) -> Instance:
+        instance = load_instance(connection, row[column])
+        return instance.replace(start=row["start"]) if row["start"] else instance
+
     scenario = None
     if row["changes"] is not None:
-        before = load_instance(connection, row["baseline_instance"])
+        before = load("baseline_instance")
         baseline = result_from_dict(before, json.loads(row["baseline_result"]))
         scenario = scenario_from_list(baseline, json.loads(row["changes"]))
     return Request(
-        load_instance(connection, row["instance"]),
+        load("instance"),
         row["algorithm"],
         json.loads(row["settings"]),
         row["name"],
         scenario,
         row["baseline_id"],
-        row["start"] and datetime.fromisoformat(row["start"]),
     )

@@ -42,7 +42,7 @@ class Draft:
         assert run.scenario and run.id
         summary = run_list.find_run(run.id)
         baseline_id = summary and summary.baseline_id
-        return cls(Run(run.scenario.baseline, id=baseline_id, start=run.start), run)
+        return cls(Run(run.scenario.baseline, id=baseline_id), run)
 
     def make_current(self) -> None:
         tasks.forget(_TASK)
@@ -80,7 +80,6 @@ class Draft:
             name=self.name,
             scenario=scenario,
             baseline_id=self.baseline.id,
-            start=self.start,
         )
         if run.id:
             # A step that the next change cut short may well end after that next one.

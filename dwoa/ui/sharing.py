@@ -3,7 +3,6 @@
 import json
 import re
 import secrets
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -14,7 +13,6 @@ import streamlit as st
 from dwoa.exports.outputs import OUTPUTS
 from dwoa.exports.run import Run
 from dwoa.store import runs
-from dwoa.store.database import StoreError
 from dwoa.ui import access
 from dwoa.ui.draft import Draft, note_latest
 from dwoa.ui.text import plain
@@ -27,9 +25,6 @@ _COPY_SCRIPT = """<span id="{id}"></span><script>
 
 
 def share_controls(run: Run, start: datetime | None = None) -> None:
-    """`start` is kept with the run, so that its link and its files show the same clock times."""
-    _keep_start(run, start)
-    run = replace(run, start=start)
     note_latest(run)
     if run.store_error:
         st.warning(
@@ -116,12 +111,3 @@ def _show_link(link: str) -> None:
                 "This link works only on this computer, because you opened DWOA by a local "
                 "address. For colleagues, put this computer's network name in its place."
             )
-
-
-def _keep_start(run: Run, start: datetime | None) -> None:
-    """Write only what the user changes here: another page or person may have set it since."""
-    seen, place = st.session_state.setdefault("seen_starts", {}), (run.id, st.context.url)
-    if run.id and seen.setdefault(place, run.start) != start:
-        with suppress(StoreError):  # the page and the downloads have it all the same
-            runs.set_start(run.id, start)
-            seen[place] = start

@@ -53,13 +53,13 @@ def test_a_false_proof_is_refused(baseline, as_baseline):
     lie = dwoa.Result(schedule=poor, algorithm="auto", lower_bound=poor.makespan)
     scenario = dwoa.Scenario(lie).speed_up(0, 10)
     run = Run(scenario.solve(), scenario=scenario) if as_baseline else Run(lie)
-    with pytest.raises(InputError, match=r"is false\. There is an order that takes 25 min"):
+    with pytest.raises(InputError, match=r"is false\. There is a plan with 25 min"):
         import_run_file(run_file(run))
 
 
 def test_a_proof_that_cannot_be_repeated_is_left_out_and_said_so(baseline):
     def weak_solver(instance, initial, **_):
-        return dwoa.Result(schedule=dwoa.evaluate(instance, initial), algorithm="x", lower_bound=20)
+        return dwoa.Result(schedule=initial, algorithm="x", lower_bound=20)
 
     run = import_run_file(run_file(Run(baseline)), weak_solver)
     assert (run.result.status, run.result.lower_bound) == ("feasible", 20)
@@ -76,7 +76,7 @@ def test_a_proof_that_cannot_be_repeated_is_left_out_and_said_so(baseline):
         (lambda d: d["result"]["sequence"].pop(), "leaves out"),
         (lambda d: d["scenario"]["changes"][0].update(percent=20), "do not lead"),
         (lambda d: d["scenario"]["changes"][0].update(kind="eval"), "unknown kind"),
-        (lambda d: d.update(version=2), "Update DWOA"),
+        (lambda d: d.update(version=99), "Update DWOA"),
         (lambda d: d.update(format="dwoa-instance"), "not a run file"),
         (lambda d: d.update(name="\ud800"), "not a run file"),
     ],
@@ -114,7 +114,7 @@ def test_any_one_wrong_value_gives_a_run_or_an_input_error(what_if):
 
 
 def test_the_workbook_has_summary_order_and_timetable_with_clock_times(baseline):
-    run = Run(baseline, start=datetime(2026, 3, 2, 6))
+    run = Run(dwoa.solve(baseline.instance.replace(start=datetime(2026, 3, 2, 6))))
     book = openpyxl.load_workbook(io.BytesIO(OUTPUTS[".xlsx"].make(run)))
     assert book.sheetnames == ["Summary", "Order", "Timetable"]
     summary = dict(book["Summary"].values)

@@ -209,8 +209,6 @@ def test_a_link_shows_a_guest_one_run_and_nothing_else(baseline, what_if, listen
     assert figures(app)[0] == "25 min" and not app.button and not app.sidebar.children
     sent = "".join(str(node.proto) for node in app.main)
     assert "Trial" in sent and base not in sent and "Private name" not in sent
-    app.datetime_input[0].set_value(what_if.start.replace(day=9)).run()
-    assert runs.load_run(run_id).start == what_if.start
     assert not visit("pages/what_if.py", id=run_id).metric
     assert "cannot find" in visit("pages/runs.py", id=run_id[:-1]).title[0].value
 

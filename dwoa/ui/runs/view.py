@@ -1,7 +1,6 @@
 """One stored run: for its owners with all that they can do to it, and for a guest without."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
@@ -40,7 +39,7 @@ def show_stored_run(run_id: str, *, guest: bool) -> None:
     if run is None:
         _explain_missing_result(summary)
     elif guest:
-        _show(run, lambda start: downloads(replace(run, start=start)))
+        _show(run, lambda start: downloads(run))
     else:
         show_run(run)
 

@@ -22,7 +22,9 @@ _START_KEY = "solve_start_key"
 def start(request: runs.Request, work_starts: datetime | None) -> None:
     def work(task: Task) -> Run:
         solve = partial(task.solve, request.instance, request.algorithm, **request.settings)
-        return runs.record(solve, *request._replace(start=work_starts))
+        return runs.record(
+            solve, *request._replace(instance=request.instance.replace(start=work_starts))
+        )
 
     if work_starts:
         st.session_state[_START_KEY] = f"{KEY}_start_{secrets.token_hex(4)}"
