@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from dwoa.readers.guarded import guard
+from dwoa.readers.grids.guarded import guard
 
 if TYPE_CHECKING:
     import pandas as pd

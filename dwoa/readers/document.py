@@ -7,18 +7,18 @@ from dwoa.display.wording import listing
 from dwoa.known_benchmarks import recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.blocks import find_tables
-from dwoa.readers.building import build
-from dwoa.readers.contents import Contents, Item
-from dwoa.readers.decoding import decode
-from dwoa.readers.delimited import text_grid
-from dwoa.readers.grid import Grid, quote
+from dwoa.readers.building.instance import build
+from dwoa.readers.grids.decoding import decode
+from dwoa.readers.grids.delimited import text_grid
+from dwoa.readers.grids.grid import Grid, quote
+from dwoa.readers.grids.workbook import is_workbook, workbook_grids
 from dwoa.readers.hints import Hints
-from dwoa.readers.json_tables import json_tables
-from dwoa.readers.layout import Layout, lay_out
 from dwoa.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
-from dwoa.readers.sized import sized_tables
-from dwoa.readers.workbook import is_workbook, workbook_grids
+from dwoa.readers.roles.contents import Contents, Item
+from dwoa.readers.roles.layout import Layout, lay_out
+from dwoa.readers.tables.blocks import find_tables
+from dwoa.readers.tables.json_tables import json_tables
+from dwoa.readers.tables.sized import sized_tables
 
 
 @dataclass

@@ -8,12 +8,12 @@ from dwoa.catalogue import find_entry
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.moments import seconds_per
-from dwoa.readers.cells import Kind, parse
-from dwoa.readers.decoding import decode
-from dwoa.readers.delimited import csv_rows
-from dwoa.readers.guarded import unguard
+from dwoa.readers.grids.cells import Kind, parse
+from dwoa.readers.grids.decoding import decode
+from dwoa.readers.grids.delimited import csv_rows
+from dwoa.readers.grids.guarded import unguard
+from dwoa.readers.grids.workbook import is_workbook, workbook_grids
 from dwoa.readers.vocabulary import meaning
-from dwoa.readers.workbook import is_workbook, workbook_grids
 from dwoa.store.study_runs import StudyRun
 
 COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from dwoa.readers.columns import Column
-from dwoa.readers.decoding import CODE_PAGES
-from dwoa.readers.due_dates import are_clock_times
+from dwoa.readers.building.due_dates import are_clock_times
+from dwoa.readers.grids.decoding import CODE_PAGES
 from dwoa.readers.hints import ROLES, Hints
-from dwoa.readers.layout import Layout
+from dwoa.readers.roles.columns import Column
+from dwoa.readers.roles.layout import Layout
 from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.text import plain
 

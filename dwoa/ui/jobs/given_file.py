@@ -8,8 +8,8 @@ from typing import Any
 from dwoa.model.errors import InputError
 from dwoa.readers.document import Document, Reading
 from dwoa.readers.hints import Hints
-from dwoa.readers.layout import Layout
 from dwoa.readers.reading import open_document
+from dwoa.readers.roles.layout import Layout
 
 
 class GivenFile:

@@ -6,10 +6,10 @@ from datetime import datetime, time
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import Kind
-from dwoa.readers.columns import Column
-from dwoa.readers.grid import Grid, quote
-from dwoa.readers.times import TimeReader
+from dwoa.readers.building.times import TimeReader
+from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.grid import Grid, quote
+from dwoa.readers.roles.columns import Column
 from dwoa.readers.vocabulary import SECONDS_IN
 
 _PARTS = re.compile(r"(\d+)\D(\d+)\D(\d+)(?:[ T](\d\d?):(\d\d)(?::[\d.]+)? ?([AaPp][Mm])?)?.*")

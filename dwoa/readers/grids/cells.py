@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from enum import IntEnum
 from typing import Any
 
-from dwoa.readers.guarded import unguard
+from dwoa.readers.grids.guarded import unguard
 from dwoa.readers.limits import MAX_DISTINCT_CELLS, MAX_DISTINCT_TEXTS, check_count
 from dwoa.readers.vocabulary import SECONDS_IN, is_literal, unit_named
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.numeric_lines import NumericLines
+from dwoa.readers.tables.numeric_lines import NumericLines
 from dwoa.readers.vocabulary import count_named, fold, mentions
 
 MOST_ON_SIZE_LINE = 7  # Taillard's job shops have six

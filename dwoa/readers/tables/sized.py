@@ -7,11 +7,11 @@ import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.readers.errors import job_shop_error
-from dwoa.readers.grid import Grid, Table
+from dwoa.readers.grids.grid import Grid, Table
 from dwoa.readers.limits import MAX_TABLES, check_count
-from dwoa.readers.numeric_lines import NumericLines
-from dwoa.readers.pairs import are_pairs, are_routes
-from dwoa.readers.sizes import (
+from dwoa.readers.tables.numeric_lines import NumericLines
+from dwoa.readers.tables.pairs import are_pairs, are_routes
+from dwoa.readers.tables.sizes import (
     MOST_ON_SIZE_LINE,
     Size,
     is_surely_size,
@@ -19,7 +19,7 @@ from dwoa.readers.sizes import (
     misfit,
     size_at,
 )
-from dwoa.readers.trailers import read_trailer
+from dwoa.readers.tables.trailers import read_trailer
 
 _MOST_LINES_BETWEEN = 5
 _MOST_PROSE_LINES = 60

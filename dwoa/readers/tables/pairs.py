@@ -3,7 +3,7 @@
 import numpy as np
 
 from dwoa.readers.errors import job_shop_error
-from dwoa.readers.grid import Grid
+from dwoa.readers.grids.grid import Grid
 
 
 def are_pairs(grid: Grid) -> bool:

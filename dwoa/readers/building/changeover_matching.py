@@ -4,11 +4,11 @@ import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import as_name
-from dwoa.readers.changeovers import ChangeoverTable, positions
-from dwoa.readers.grid import quote
+from dwoa.readers.building.times import TimeReader, unit_of_captions
+from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.grid import quote
 from dwoa.readers.limits import check_changeovers
-from dwoa.readers.times import TimeReader, unit_of_captions
+from dwoa.readers.tables.changeovers import ChangeoverTable, positions
 from dwoa.readers.vocabulary import fold, is_literal, split_unit
 
 

@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 from dwoa.model.errors import InputError
-from dwoa.readers.grid import Grid, Origin, quote
+from dwoa.readers.grids.grid import Grid, Origin, quote
 from dwoa.readers.limits import MAX_CELLS, MAX_UNPACKED_MEGABYTES, check_count
 
 _ZIP = b"PK\x03\x04"

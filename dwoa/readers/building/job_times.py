@@ -6,14 +6,14 @@ import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import as_name
-from dwoa.readers.columns import Column
-from dwoa.readers.grid import Grid, quote
-from dwoa.readers.layout import Layout
+from dwoa.readers.building.times import TimeReader
+from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.grid import Grid, filled_down, groups, quote
 from dwoa.readers.limits import check_size
-from dwoa.readers.long_form import filled_down, groups, machine_order
-from dwoa.readers.not_machines import NO_HEADING
-from dwoa.readers.times import TimeReader
+from dwoa.readers.roles.columns import Column
+from dwoa.readers.roles.layout import Layout
+from dwoa.readers.roles.long_form import machine_order
+from dwoa.readers.roles.not_machines import NO_HEADING
 from dwoa.readers.vocabulary import is_literal, split_number
 
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import is_number
-from dwoa.readers.free_text import free_text_rows
-from dwoa.readers.grid import Grid, Origin
+from dwoa.readers.grids.cells import is_number
+from dwoa.readers.grids.free_text import free_text_rows
+from dwoa.readers.grids.grid import Grid, Origin
 from dwoa.readers.limits import MAX_CELLS, MAX_ROWS, check_count
 
 _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark among the others

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dwoa.readers.cells import as_name
-from dwoa.readers.grid import Grid, Table
-from dwoa.readers.headers import read_header
+from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.grid import Grid, Table
+from dwoa.readers.tables.headers import read_header
 from dwoa.readers.vocabulary import fold, meaning, mentions
 
 

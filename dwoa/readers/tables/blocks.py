@@ -7,10 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from dwoa.display.wording import listing
-from dwoa.readers.grid import Grid, Table, quote
-from dwoa.readers.headers import alike, first_row, is_numbering
+from dwoa.readers.grids.grid import Grid, Table, groups, quote
 from dwoa.readers.limits import MAX_COLUMNS, MAX_TABLES, check_count
-from dwoa.readers.long_form import groups
+from dwoa.readers.tables.headers import alike, first_row, is_numbering
 from dwoa.readers.vocabulary import meaning, mentions, split_number
 
 _MOST_BREAKS = 5 * MAX_TABLES

@@ -12,7 +12,7 @@ from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.instance_json import FORMAT, instance_from_dict
-from dwoa.readers.grid import Grid, Origin, Table, quote
+from dwoa.readers.grids.grid import Grid, Origin, Table, quote
 from dwoa.readers.limits import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -23,7 +23,7 @@ from dwoa.readers.limits import (
     check_count,
     check_size,
 )
-from dwoa.readers.pairs import are_pairs, refuse_job_shop
+from dwoa.readers.tables.pairs import are_pairs, refuse_job_shop
 from dwoa.readers.vocabulary import fold, meaning, mentions, names_machine
 
 _OPENING = re.compile(r"(?:\s*(?://|```).*\n)*\s*(?=[\[{])")

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from dwoa.display.wording import listing
-from dwoa.readers.columns import NOT_TIMES, NUMBERING, Column, with_role
-from dwoa.readers.grid import Grid
-from dwoa.readers.pairs import are_pairs
+from dwoa.readers.grids.grid import Grid
+from dwoa.readers.roles.columns import NOT_TIMES, NUMBERING, Column, with_role
+from dwoa.readers.tables.pairs import are_pairs
 from dwoa.readers.vocabulary import mentions, names_machine, split_number
 
 NO_HEADING = "it has no heading"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import is_number
+from dwoa.readers.grids.cells import is_number
 from dwoa.readers.limits import MAX_ROWS, check_count
 from dwoa.readers.vocabulary import meaning, mentions, split_number
 

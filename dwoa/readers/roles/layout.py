@@ -9,16 +9,16 @@ from dwoa.display.wording import listing
 from dwoa.known_benchmarks import CATALOGUE, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.cells import Kind, as_name
-from dwoa.readers.columns import Column, assign_roles, columns_by_label, with_role
-from dwoa.readers.grid import Grid, Table, column_letters, quote, shorten
-from dwoa.readers.headers import Header, is_numbering, read_header
+from dwoa.readers.grids.cells import Kind, as_name
+from dwoa.readers.grids.grid import Grid, Table, column_letters, quote, shorten
 from dwoa.readers.hints import ROLES, Hints
 from dwoa.readers.limits import MAX_JOBS, check_shape
-from dwoa.readers.long_form import LONG_FORM_NEEDS, assign_long_roles
-from dwoa.readers.not_machines import leave_out_non_machines, odd_columns
-from dwoa.readers.orientation import evidence_for_rows, machine_likeness
-from dwoa.readers.rows import row_label, rows_by_label, rows_by_sums
+from dwoa.readers.roles.columns import Column, assign_roles, columns_by_label, with_role
+from dwoa.readers.roles.long_form import LONG_FORM_NEEDS, assign_long_roles
+from dwoa.readers.roles.not_machines import leave_out_non_machines, odd_columns
+from dwoa.readers.roles.orientation import evidence_for_rows, machine_likeness
+from dwoa.readers.roles.rows import row_label, rows_by_label, rows_by_sums
+from dwoa.readers.tables.headers import Header, is_numbering, read_header
 from dwoa.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
 
 _SWAP = "If that is wrong, swap jobs and machines."

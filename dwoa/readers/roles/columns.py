@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from dwoa.readers.cells import Kind
 from dwoa.readers.errors import job_shop_error
-from dwoa.readers.grid import Grid
-from dwoa.readers.headers import Header, are_order_numbers, is_numbering, is_progression
+from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.grid import Grid
+from dwoa.readers.tables.headers import Header, are_order_numbers, is_numbering, is_progression
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
     is_literal,

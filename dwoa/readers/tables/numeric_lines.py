@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.grid import Grid, quote
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.vocabulary import meaning
 
 _TITLE = re.compile(r"\W*(?:instance|problem|name)\b[\s:=]*(\S+)|(\w[\w.-]*\d):?", re.IGNORECASE)

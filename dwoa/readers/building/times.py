@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.cells import Kind, as_name
 from dwoa.readers.errors import BlankCellsError, DecimalMarkError
-from dwoa.readers.grid import Grid, quote
+from dwoa.readers.grids.cells import Kind, as_name
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
 from dwoa.readers.vocabulary import SECONDS_IN, unit_in_caption, unit_named
 

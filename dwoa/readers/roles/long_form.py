@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from dwoa.readers.columns import Column
 from dwoa.readers.errors import job_shop_error
-from dwoa.readers.grid import Grid, quote
+from dwoa.readers.grids.grid import Grid, filled_down, quote
+from dwoa.readers.roles.columns import Column
 from dwoa.readers.vocabulary import (
     meaning,
     mentions,
@@ -43,18 +43,6 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[str
     for role, column in roles.items():
         column.role = role
     return notes
-
-
-def filled_down(codes: np.ndarray) -> np.ndarray:
-    """A job's name often stands only in its first row."""
-    return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]
-
-
-def groups(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The first row of each distinct value, and each row's index among those."""
-    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    return first[order], np.argsort(order)[inverse]
 
 
 def machine_order(

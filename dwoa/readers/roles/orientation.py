@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dwoa.readers.grid import Grid
-from dwoa.readers.headers import Header, numeric_columns
+from dwoa.readers.grids.grid import Grid
+from dwoa.readers.tables.headers import Header, numeric_columns
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
     count_named,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dwoa.readers.cells import Kind, Lexicon
+from dwoa.readers.grids.cells import Kind, Lexicon
 from dwoa.readers.limits import MAX_CELLS, MAX_ROWS, check_count
 
 _LONGEST_QUOTE = 40
@@ -151,6 +151,18 @@ class Table:
     row_names: list[str] | None = None
     column_names: list[str] | None = None
     extras: dict[str, Any] = field(default_factory=dict)  # more arguments for the Instance
+
+
+def filled_down(codes: np.ndarray) -> np.ndarray:
+    """A job's name often stands only in its first row."""
+    return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]
+
+
+def groups(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first row of each distinct value, and each row's index among those."""
+    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[inverse]
 
 
 def column_letters(number: int) -> str:

@@ -8,15 +8,15 @@ import numpy as np
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.changeover_matching import match_changeovers
-from dwoa.readers.changeovers import ChangeoverTable
-from dwoa.readers.due_dates import read_due_dates
-from dwoa.readers.grid import Grid, quote
+from dwoa.readers.building.changeover_matching import match_changeovers
+from dwoa.readers.building.due_dates import read_due_dates
+from dwoa.readers.building.job_times import names_in, read_job_times
+from dwoa.readers.building.times import TimeReader, unit_of_captions
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
-from dwoa.readers.job_times import names_in, read_job_times
-from dwoa.readers.layout import Layout
 from dwoa.readers.limits import MAX_JOBS, check_changeovers, check_size
-from dwoa.readers.times import TimeReader, unit_of_captions
+from dwoa.readers.roles.layout import Layout
+from dwoa.readers.tables.changeovers import ChangeoverTable
 from dwoa.readers.vocabulary import unit_named
 
 

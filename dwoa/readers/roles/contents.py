@@ -7,11 +7,11 @@ import numpy as np
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.changeovers import as_changeovers, is_titled_changeovers
-from dwoa.readers.grid import Grid, Table, quote
+from dwoa.readers.grids.grid import Grid, Table, quote
 from dwoa.readers.hints import Hints
-from dwoa.readers.layout import lay_out
-from dwoa.readers.pairs import refuse_job_shop
+from dwoa.readers.roles.layout import lay_out
+from dwoa.readers.tables.changeovers import as_changeovers, is_titled_changeovers
+from dwoa.readers.tables.pairs import refuse_job_shop
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dwoa.readers.grid import Grid
+from dwoa.readers.grids.grid import Grid
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
     meaning,

@@ -1,0 +1,1 @@
+"""What each table is for, and what each of its rows and columns holds."""
