@@ -21,6 +21,14 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
+def _keep_names_whole() -> None:
+    """A job's name may not fit the code page, which Windows also uses for files and pipes."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="dwoa", description="Find the best job order for a no-wait flow shop.")
     parser.add_argument("--version", action="version", version=f"dwoa {__version__}")
@@ -28,8 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in (app, solve, files, study):
         module.add_commands(subparsers)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a job's name may not fit the code page
+    _keep_names_whole()
     try:
         arguments = parser.parse_args(argv)
         arguments.run(arguments)

@@ -1,5 +1,6 @@
 """The files that a run can be handed over as."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -53,6 +54,12 @@ OUTPUTS = {
     ".csv": Output("Timetable (CSV)", "A row for each job on each machine.", _timetable),
     ".json": Output("Run file (JSON)", "For another DWOA to import on its Runs page.", run_file),
 }
+
+
+def file_name(run: Run, suffix: str) -> str:
+    """A run is named after its jobs' file, which saving this one must not overwrite."""
+    stem = re.sub(r"[^\w.-]+", "-", run.title).strip("-.")[:80]
+    return f"{stem}-plan-{run.created:%Y-%m-%d}{suffix}".lstrip("-")
 
 
 def check_output(path: Path) -> None:

@@ -9,11 +9,11 @@ import numpy as np
 
 from dwoa.model.check import check
 from dwoa.model.decimals import read_only
-from dwoa.model.errors import InputError
+from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.instance import Instance
 from dwoa.model.names import listing
 from dwoa.model.settings import whole_number
-from dwoa.model.steps import Steps, steps_of
+from dwoa.model.steps import Steps, steps_of, timetable_of
 from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks, Timetable
 from dwoa.model.timing import time_in_order
 
@@ -64,6 +64,20 @@ class Schedule:
         self.places, self.lines = self.timetable.places, self.timetable.lines
         self.makespan: float = ticks.in_units(int(timetable.ends.max()))
         self.value = instance.goal.value(ticks, timetable)
+
+    def under(self, instance: Instance) -> "Schedule":
+        """For the package: the same starts in a changed instance, if they obey its rules."""
+        ticks, (sequence, _, _, places, lines) = instance.ticks, self.timetable
+        starts = np.rint(self.starts * ticks.scale)
+        return Schedule.of(instance, timetable_of(ticks, sequence, starts, places, lines))
+
+    def value_of(self, objective: str) -> float:
+        """This schedule's value under any objective that its instance has the data for."""
+        instance = self.instance.replace(objective=objective)
+        try:
+            return self.under(instance).value
+        except BrokenRule:  # that goal rounds the times more coarsely
+            return instance.goal.value(self.instance.ticks, self.timetable)
 
     @cached_property
     def steps(self) -> Steps:

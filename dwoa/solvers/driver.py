@@ -13,7 +13,6 @@ from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.model.schedule import Schedule, file_order, with_pins_first
 from dwoa.model.settings import number, whole_number
-from dwoa.model.steps import timetable_of
 from dwoa.solvers.clock import Clock
 from dwoa.solvers.methods import method_for
 from dwoa.solvers.obstacles import no_schedule
@@ -145,13 +144,11 @@ def _offer_initial(run: SolverRun, initial: Iterable[int | str] | Schedule) -> N
 
 def _offer_schedule(run: SolverRun, schedule: Schedule) -> None:
     """Its own timetable, and then its order timed again, since the instance may have changed."""
-    instance, ticks = run.instance, run.ticks
-    if schedule.starts.shape != ticks.times.shape:
+    instance, lines = run.instance, schedule.lines
+    if schedule.starts.shape != instance.times.shape:
         raise InputError("The initial schedule has other jobs or machines than the instance.")
-    sequence, _, _, places, lines = schedule.timetable
     with suppress(BrokenRule):
-        starts = np.rint(schedule.starts * ticks.scale)
-        run.offer(timetable_of(ticks, sequence, starts, places, lines))
+        run.offer(schedule.under(instance).timetable)
     run.holds_initial = run.best_value < np.inf
     order = with_pins_first(instance, schedule.sequence)
     run.offer_order(order, lines.tolist() if lines.max() < instance.lines else None)

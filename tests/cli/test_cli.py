@@ -1,6 +1,9 @@
 import json
+import os
 import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 
@@ -113,3 +116,11 @@ def test_a_broken_algorithm_file_stops_only_the_solves_that_may_need_it(data_fol
     assert main(["solve", "bakery"]) == 0
     assert main(["solve", "bakery", "--algorithm", "mine"]) == 2
     assert "broken.py failed; mend it" in capsys.readouterr().err
+
+
+def test_redirected_output_keeps_names_that_the_code_page_lacks(tmp_path):
+    path = tmp_path / "jobs.csv"
+    path.write_text("Job,Mix,Bake\nŻytni,1,2\n寿司,2,1\n", "utf-8")
+    command = [sys.executable, "-m", "dwoa", "solve", str(path), "--algorithm", "edd"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "Żytni, 寿司" in printed.decode("utf-8")

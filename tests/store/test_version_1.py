@@ -1,6 +1,10 @@
 """Files that version 1 of the formats really wrote. Never write them again: migrate them."""
 
 import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
@@ -49,6 +53,30 @@ def test_stored_runs_open_whole(old_store):
     assert runs.load_run(base.id).settings == {"time_limit": 10}
     assert runs.load_run(own.id).scenario.solve().sequence == [2, 0, 3, 1]
     assert broken.state == "interrupted" and runs.load_request(broken.id).settings == {"seed": 3}
+
+
+KILLED_WHILE_MIGRATING = """
+import os
+from dwoa.store import database
+
+def statements(script, whole=database._statements):
+    yield from whole(script)
+    os._exit(9)
+
+database._statements = statements
+with database.connect():
+    pass
+"""
+
+
+def test_a_kill_during_the_migration_loses_nothing(old_store):
+    assert subprocess.run([sys.executable, "-c", KILLED_WHILE_MIGRATING]).returncode == 9
+    with closing(sqlite3.connect(store_path())) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (1,)
+        before = connection.execute("SELECT makespan FROM runs ORDER BY rowid DESC").fetchall()
+    listed = list_runs(earlier_steps=True)
+    assert [(run.value,) for run in listed] == before
+    assert_whole(runs.load_run(listed[2].id))
 
 
 def test_a_stored_study_opens_whole(old_store):
