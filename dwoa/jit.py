@@ -23,6 +23,14 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def lean(function: Function) -> Function:
+    """A kernel that makes no array, and so counts no references. It is pasted into its callers.
+
+    It compiles once, and not once for each call as `inlined` does.
+    """
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba's cache misses edits to callees in other files, so we put those into its file name.
     function.__qualname__ += f"_{_sources_digest(function.__module__)}"
