@@ -31,6 +31,16 @@ def lean(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def borrowing(function: Function) -> Function:
+    """A kernel that makes no arrays, and so need not count references to those that it is given."""
+    return _compile(function, _nrt=False)
+
+
+def part(function: Function) -> Function:
+    """A part of `borrowing` kernels. It compiles much sooner, but Python must not call it."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba's cache misses edits to callees in other files, so we put those into its file name.
     function.__qualname__ += f"_{_sources_digest(function.__module__)}"

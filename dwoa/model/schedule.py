@@ -1,6 +1,5 @@
 """When and where each step runs, checked against the instance's rules."""
 
-import heapq
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -12,9 +11,10 @@ from dwoa.model.decimals import read_only
 from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.instance import Instance
 from dwoa.model.names import listing
+from dwoa.model.placing.places import number_places
 from dwoa.model.settings import whole_number
 from dwoa.model.steps import Steps, steps_of, timetable_of
-from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks, Timetable
+from dwoa.model.ticks import UNLIMITED, Ticks, Timetable
 from dwoa.model.timing import time_in_order
 
 if TYPE_CHECKING:
@@ -133,6 +133,10 @@ def earliest_timetable(
     instance: Instance, order: Sequence[int], lines: Sequence[int] | None = None
 ) -> Timetable:
     """The timetable of `evaluate`, not yet checked."""
+    if instance.ticks.overtaking:
+        from dwoa.model.placing.placer import place_in_order  # only shops need its kernels
+
+        return place_in_order(instance, order, lines)
     return time_in_order(instance, order, lines)
 
 
@@ -165,11 +169,5 @@ def _spread_over_places(ticks: Ticks, timetable: Timetable) -> np.ndarray:
     places = np.array(timetable.places)
     for machine in np.flatnonzero(ticks.capacities == UNLIMITED):
         starts, ends = timetable.starts[:, machine], timetable.ends[:, machine]
-        taken: dict[int, list[tuple[int, int]]] = {}  # by line, a heap of (free from, place)
-        for job in np.lexsort([ends, starts]):
-            if places[job, machine] != UNUSED:
-                heap = taken.setdefault(timetable.lines[job], [])
-                place = heapq.heappop(heap)[1] if heap and heap[0][0] <= starts[job] else len(heap)
-                heapq.heappush(heap, (ends[job], place))
-                places[job, machine] = place
+        number_places(starts, ends, timetable.lines, places[:, machine])
     return places
