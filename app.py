@@ -45,8 +45,6 @@ with st.container(key="outcome"):
         show_result(
             run.result,
             key=solving.KEY,
-            start=run.start,
-            start_key=solving.start_key(),
             actions=share,
         )
     elif not tasks.is_busy(solving.KEY):

@@ -1,10 +1,12 @@
 """Numbers and verdicts as people read them: the same on pages, in reports and in the terminal."""
 
 import math
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 from dwoa.model.instance import Instance
+from dwoa.model.moments import seconds_per
 from dwoa.model.names import listing as listing
 from dwoa.model.result import Result
 
@@ -18,6 +20,63 @@ def number(value: float) -> str:
 
 def amount(value: float, unit: str) -> str:
     return f"{number(value)} {unit}".rstrip()
+
+
+def duration(value: float, unit: str) -> str:
+    """An `amount` of time, but "20 min" where that would be 0.333333333 h."""
+    in_minutes = round(value * seconds_per(unit, unknown=0) / 60, 5)
+    if round(value, 3) != round(value, 9) and in_minutes and in_minutes % 1 == 0:
+        hours, minutes = divmod(int(in_minutes), 60)
+        return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"
+    return amount(value, unit)
+
+
+def when(instance: Instance, time: float) -> str:
+    """Such as "Tue 20:08", with the date after the first week, or "848 min" without a start."""
+    return _on_the_clock(instance, time) or duration(time, instance.unit)
+
+
+def at(instance: Instance, time: float) -> str:
+    """`when`, as it follows a verb: "ends Tue 20:08", but "ends after 848 min"."""
+    return _on_the_clock(instance, time) or f"after {duration(time, instance.unit)}"
+
+
+def _on_the_clock(instance: Instance, time: float) -> str | None:
+    if instance.start is None:
+        return None
+    try:
+        elapsed = timedelta(seconds=round(time * seconds_per(instance.unit)))
+        moment = instance.start + elapsed
+    except OverflowError:
+        return None
+    is_near = 0 <= (moment.date() - instance.start.date()).days < 7
+    day = f"{moment:%a}" if is_near else f"{moment:%a} {moment.day} {moment:%b}"
+    year = f" {moment.year}" * (abs(elapsed.days) > 300)
+    return f"{day}{year} {moment:%H:%M:%S}".removesuffix(":00")
+
+
+def is_weighted(instance: Instance) -> bool:
+    """Whether some jobs count more than others in the goal's value."""
+    weights = instance.weights
+    return "weights" in instance.goal.reads and weights is not None and bool((weights != 1).any())
+
+
+def goal_label(instance: Instance) -> str:
+    """What the goal's value is called, such as "Total lateness"."""
+    return instance.goal.label + ", weighted" * is_weighted(instance)
+
+
+def goal_unit(instance: Instance) -> str:
+    return instance.goal.unit(instance.unit)
+
+
+def goal_amount(instance: Instance, value: float) -> str:
+    return duration(value, goal_unit(instance))
+
+
+def all_of(items: list[str]) -> str:
+    """As in "A, B and C"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -22,7 +22,7 @@ CHART_CONFIG = {
 
 # After Paul Tol's and Okabe and Ito's colour-blind safe schemes. Twenty colours cannot all be told
 # apart, so neighbours alternate between light and dark, and names go with them.
-_JOB_COLOURS = (
+JOB_COLOURS = (
     *("#5b8fc7", "#eedd88", "#44aa99", "#ee8866", "#88ccee", "#c46bb5", "#bbcc33", "#d96f7c"),
     *("#a9e0cf", "#9484cf", "#e69f00", "#4ba566", "#ffaabb", "#20a7d6", "#d9b38c", "#a88a9b"),
     *("#c5b8ec", "#999933", "#b3cde8", "#c67c3a"),
@@ -62,13 +62,13 @@ def short_label(text: str, most: int = 24) -> str:
 def job_colours(*instances: Instance) -> dict[str, str]:
     """A colour for each job name. Give a baseline first, and its jobs keep their colours."""
     names = dict.fromkeys(name for instance in instances for name in instance.job_names)
-    return dict(zip(names, itertools.cycle(_JOB_COLOURS)))
+    return dict(zip(names, itertools.cycle(JOB_COLOURS)))
 
 
 def algorithm_colour(name: str) -> str:
     """The same on every page, whichever other algorithms are shown."""
     return (
-        _ALGORITHM_COLOURS.get(name) or _JOB_COLOURS[zlib.crc32(name.encode()) % len(_JOB_COLOURS)]
+        _ALGORITHM_COLOURS.get(name) or JOB_COLOURS[zlib.crc32(name.encode()) % len(JOB_COLOURS)]
     )
 
 
@@ -76,7 +76,7 @@ def series_colours(labels: list[str]) -> list[str]:
     """For a label that names an algorithm its colour, and for the others unused ones."""
     taken = {_ALGORITHM_COLOURS.get(label) for label in labels}
     spare = [colour for colour in _ALGORITHM_COLOURS.values() if colour not in taken]
-    others = itertools.cycle(spare or _JOB_COLOURS)
+    others = itertools.cycle(spare or JOB_COLOURS)
     return [algorithm_colour(label) if label in ALGORITHMS else next(others) for label in labels]
 
 

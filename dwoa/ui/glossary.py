@@ -1,10 +1,17 @@
-"""What the short names of algorithms and parameters mean, for any page that shows them."""
+"""What the short names of goals, algorithms and parameters mean, for any page that shows them."""
 
 from collections.abc import Iterable
 
 from dwoa.solvers.registry import ALGORITHMS
 from dwoa.ui.text import plain
 
+GOAL_MEANINGS = {
+    "makespan": "The time from the start until the last job ends.",
+    "tardiness": "How long after its due date each job ends, added up over the jobs.",
+    "late-jobs": "How many jobs end after their due date, however long after.",
+    "flow-time": "The time from each job's release, or from the start, to its end, added up.",
+    "cost": "The changeovers' costs, and each machine's from its first start to its last end.",
+}
 PARAMETERS = {
     "population": "How many orders are improved side by side. A fraction is a share of the jobs.",
     "tmax": "The number of iterations, where no other budget is set.",

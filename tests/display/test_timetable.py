@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 import dwoa
-from dwoa.display import timetable
+from dwoa.display import answer, timetable
 
 START = datetime(2026, 3, 2, 23, 0)
 
@@ -37,18 +37,19 @@ def test_the_timetable_goes_machine_by_machine_in_running_order():
     ],
 )
 def test_clock_times_follow_the_unit(unit, end):
-    assert timetable.order_table(schedule(unit), START)["End"].iloc[-1] == end
-    assert "minutes" not in timetable.clock_note(unit)
+    assert timetable.order_table(schedule(unit, start=START))["End"].iloc[-1] == end
+    assert "minutes" not in answer.clock_note(schedule(unit, start=START).instance)
 
 
 def test_an_unknown_unit_counts_as_minutes_and_the_note_says_so():
     assert timetable.clock_text(90, "ticks", START) == "2026-03-03 00:30"
-    assert "count as minutes" in timetable.clock_note("ticks")
+    assert "count as minutes" in answer.clock_note(schedule("ticks", start=START).instance)
 
 
-def test_a_schedule_beyond_the_calendar_is_refused():
-    with pytest.raises(dwoa.InputError, match="year 9999"):
-        timetable.clock_times(10**12, "h", START)
+def test_a_schedule_beyond_the_calendar_keeps_plain_times():
+    endless = dwoa.evaluate(dwoa.Instance([[10**12]], unit="h", start=START), [0])
+    assert timetable.order_table(endless)["End (h)"].tolist() == [10**12]
+    assert answer.headline(endless) == "Ends after 1,000,000,000,000 h"
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def test_a_job_is_late_only_if_it_ends_after_its_due_date(due_dates, late):
 
 
 def test_a_job_without_a_due_date_has_blank_cells():
-    table = timetable.order_table(schedule(due_dates=[75, None]), START)
+    table = timetable.order_table(schedule(due_dates=[75, None], start=START))
     assert table[["Due", "Late by (min)"]].iloc[0].isna().all()
     assert table[["Due", "Late by (min)"]].iloc[1].tolist() == [datetime(2026, 3, 3, 0, 15), 15]
 

@@ -7,7 +7,8 @@ import pytest
 import dwoa
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import gantt
-from dwoa.plots.style import algorithm_colour, job_colours
+from dwoa.plots.colouring import palette
+from dwoa.plots.style import algorithm_colour
 
 
 def random_schedule(jobs, machines, **more):
@@ -64,8 +65,9 @@ def test_a_changeover_is_drawn_after_the_job_that_it_follows(jobs):
 
 
 def test_clock_times_and_late_jobs_are_marked():
-    instance = dwoa.Instance([[1, 2], [1, 1]], unit="h", due_dates=[3, 3.5])
-    work, marks = gantt(dwoa.evaluate(instance, [0, 1]), start=datetime(2026, 3, 2, 22)).data
+    start = datetime(2026, 3, 2, 22)
+    instance = dwoa.Instance([[1, 2], [1, 1]], unit="h", due_dates=[3, 3.5], start=start)
+    work, marks = gantt(dwoa.evaluate(instance, [0, 1])).data
     assert work.customdata[-1].tolist() == ["2026-03-03 01:00", "2026-03-03 02:00"]
     assert work.x[-1] == 3_600_000
     assert list(marks.text) == ["<b>J2</b> is 0.5 h late"]
@@ -85,8 +87,8 @@ def test_names_are_never_markup(jobs):
 
 def test_a_job_keeps_its_colour_when_others_are_dropped():
     before = random_schedule(20, 2).instance
-    colours = job_colours(before, before.select(range(5, 20)))
-    assert colours == job_colours(before)
+    colours = palette("job", before, before.select(range(5, 20)))
+    assert colours == palette("job", before)
     assert len(set(colours.values())) == 20
 
 

@@ -1,0 +1,70 @@
+"""The top of a result: the answer, its figures, and what holds up the late jobs."""
+
+from collections.abc import Callable
+
+import numpy as np
+import streamlit as st
+
+from dwoa.catalogue import recognise
+from dwoa.display import answer, timetable, wording
+from dwoa.display.hold_up import HoldUp, hold_ups
+from dwoa.model.result import Result
+from dwoa.model.schedule import Schedule
+from dwoa.ui.glossary import GOAL_MEANINGS
+from dwoa.ui.text import plain
+
+NextStep = Callable[[HoldUp, str], object]  # draws a button, with the given key
+_MOST_EXPLAINED = 10
+
+
+def show_answer(result: Result) -> None:
+    instance = result.instance
+    with st.container(gap="xxsmall"):
+        st.subheader(plain(answer.headline(result.schedule)))
+        st.markdown(plain(answer.gain(result.schedule)))
+        st.caption(plain(answer.rules_obeyed(instance)))
+    with st.container(horizontal=True, border=True, gap="medium", vertical_alignment="center"):
+        _figure(result, wording.goal_label(instance), result.value, GOAL_MEANINGS[instance.objective])
+        if (saved := answer.saving(result.schedule)) is not None:
+            what = "Time " if instance.objective == "makespan" else ""
+            label = f"{what}{'saved' if saved >= 0 else 'lost'}".capitalize()
+            _figure(result, label, abs(saved), "Against the order in the file.")
+        if entry := recognise(instance):
+            st.metric(
+                f"Gap to the known optimum ({wording.number(entry.optimum)})",
+                wording.percent_above(result.value, entry.optimum),
+                width="content",
+            )
+        look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
+        st.markdown(look.format(f"**{wording.status_sentence(result)}**"), width="content")
+
+
+def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = None) -> None:
+    """The latest job in the open, and the next ones folded away."""
+    instance, late_by = schedule.instance, timetable.lateness(schedule)
+    if not (late := np.count_nonzero(late_by)):
+        return
+    jobs = np.argsort(-late_by, kind="stable")[: min(late, _MOST_EXPLAINED)].tolist()
+    reasons = hold_ups(schedule, jobs)
+
+    def explain(job: int, reason: HoldUp, note: str = "") -> None:
+        by = plain(wording.duration(late_by[job].item(), instance.unit))
+        lead = f":orange[:material/schedule:] **{plain(instance.job_names[job])} is {by} late.**"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"{lead} {plain(f'{reason.cause} {note or reason.advice}')}", width=720)
+            if next_step:
+                next_step(reason, f"{key}_late_{job}")
+
+    with st.container(border=True, gap="xsmall"):
+        explain(jobs[0], reasons[0], answer.lateness_note(instance))
+        if late > 1:
+            with st.expander(wording.count(late - 1, "more late job"), type="compact"):
+                for job, reason in zip(jobs[1:], reasons[1:], strict=True):
+                    explain(job, reason)
+                if late > len(jobs):
+                    st.caption("These are the latest. The job order below has every late job.")
+
+
+def _figure(result: Result, label: str, value: float, meaning: str) -> None:
+    shown = plain(wording.goal_amount(result.instance, value))
+    st.metric(label, shown, help=meaning, width="content")
