@@ -67,9 +67,7 @@ def job_colours(*instances: Instance) -> dict[str, str]:
 
 def algorithm_colour(name: str) -> str:
     """The same on every page, whichever other algorithms are shown."""
-    return (
-        _ALGORITHM_COLOURS.get(name) or JOB_COLOURS[zlib.crc32(name.encode()) % len(JOB_COLOURS)]
-    )
+    return _ALGORITHM_COLOURS.get(name) or JOB_COLOURS[zlib.crc32(name.encode()) % len(JOB_COLOURS)]
 
 
 def series_colours(labels: list[str]) -> list[str]:

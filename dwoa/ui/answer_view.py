@@ -24,7 +24,9 @@ def show_answer(result: Result) -> None:
         st.markdown(plain(answer.gain(result.schedule)))
         st.caption(plain(answer.rules_obeyed(instance)))
     with st.container(horizontal=True, border=True, gap="medium", vertical_alignment="center"):
-        _figure(result, wording.goal_label(instance), result.value, GOAL_MEANINGS[instance.objective])
+        _figure(
+            result, wording.goal_label(instance), result.value, GOAL_MEANINGS[instance.objective]
+        )
         if (saved := answer.saving(result.schedule)) is not None:
             what = "Time " if instance.objective == "makespan" else ""
             label = f"{what}{'saved' if saved >= 0 else 'lost'}".capitalize()

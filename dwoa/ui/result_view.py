@@ -64,7 +64,9 @@ def pick_colouring(*instances: Instance, key: str) -> str:
     )
 
 
-def show_gantt(schedule: Schedule, *, key: str, colour_by: str = "job", start: object = None) -> None:
+def show_gantt(
+    schedule: Schedule, *, key: str, colour_by: str = "job", start: object = None
+) -> None:
     instance, bars = schedule.instance, len(schedule.steps.job)
     st.plotly_chart(
         gantt(schedule, colour_by=colour_by),

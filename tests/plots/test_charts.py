@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import dwoa
+from dwoa.plots.colouring import palette
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import gantt
-from dwoa.plots.colouring import palette
 from dwoa.plots.style import algorithm_colour
 
 

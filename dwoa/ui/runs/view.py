@@ -39,7 +39,7 @@ def show_stored_run(run_id: str, *, guest: bool) -> None:
     if run is None:
         _explain_missing_result(summary)
     elif guest:
-        _show(run, lambda start: downloads(run))
+        _show(run, lambda *_: downloads(run))
     else:
         show_run(run)
 
