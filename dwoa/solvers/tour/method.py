@@ -1,84 +1,100 @@
-"""The default: a good order at once, then better orders and bounds until they meet."""
+"""One line with no rule about time, under makespan or cost; see `dwoa.solvers.methods.Method`."""
 
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from functools import partial
 
+import numpy as np
+
+from dwoa.model.schedule import earliest_timetable, file_order
 from dwoa.solvers.delays import free_jobs
-from dwoa.solvers.orders import Orders, orders_to_search
-from dwoa.solvers.run import SolverRun
-from dwoa.solvers.tour.pod import Whales
+from dwoa.solvers.run import Impossible, SolverRun
+from dwoa.solvers.tour.arcs import forbidden_arcs, goal_matrix
+from dwoa.solvers.tour.problem import TourProblem, length_of
 from dwoa.solvers.tour.proof.assignment import solve_assignment
-from dwoa.solvers.tour.proof.duals import SolverFailure, Stopped
-from dwoa.solvers.tour.proof.root import Root
-from dwoa.solvers.tour.proof.tree import branch_and_cut
-from dwoa.solvers.tour.whale_plus import dwoa_plus, first_order, sharpen_guide
+from dwoa.solvers.tour.solver import search_and_prove, search_only
 
-_FIRST_POD = 20
-_CROSSINGS_PER_NODE = 40  # about a fifth of one thread's time
-_HEAD_START = 0.25  # seconds: most proofs end before a second thread would pay
+Solver = Callable[[SolverRun, TourProblem], None]
 
 
 def solve(run: SolverRun) -> None:
-    if orders := orders_to_search(run):
-        _search_and_prove(orders)
+    _plan(run, search_and_prove)
 
 
 def search(run: SolverRun, population: int) -> None:
-    if orders := orders_to_search(run):
-        dwoa_plus(orders, population)
+    _plan(run, partial(search_only, population=population))
 
 
 def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
-    free = free_jobs(run.ticks)
+    """The assignment bound. The run must have a plan."""
+    ticks, free = run.ticks, free_jobs(run.ticks)
     if len(free) < 2:
-        return int(run.best_value)
+        return int(run.offer_order(file_order(run.instance)))
     if run.delay is None:
         return None
-    busiest_machine = int(run.ticks.times[free].sum(axis=0).max())
-    return max(solve_assignment(run.delay, enough).bound, busiest_machine)
+    distance, constant = goal_matrix(ticks, run.delay)
+    first, forbidden = _best_order(run), forbidden_arcs(ticks)
+    problem = TourProblem(distance, enough, first=first, forbidden=forbidden)
+    busiest_machine = ticks.times[free].sum(axis=0).max() if ticks.objective == "makespan" else 0
+    return max(solve_assignment(problem.distance, enough).bound + constant, int(busiest_machine))
 
 
-def _search_and_prove(search: Orders) -> None:
-    """An iteration is a node of the proof. A budget of them uses one thread, to be repeatable."""
-    whales = first_order(search)
-    in_parallel = search.run.threads > 1 and search.run.planned_iterations is None
-    with _second_thread(search, whales, in_parallel):
-        root = sharpen_guide(search, whales)
-        for _ in whales.pod(_FIRST_POD):
-            pass
-        proof, generations, owed = _proof(root), whales.swim(2 * _FIRST_POD), 0
-        for _ in search.run.iterate():
-            if not next(proof, False) or not in_parallel:
-                owed += _CROSSINGS_PER_NODE
-            while owed > 0:
-                owed -= next(generations, owed)
+def _plan(run: SolverRun, solver: Solver) -> None:
+    ticks, free = run.ticks, free_jobs(run.ticks)
+    pairs, pins = ticks.changeovers, np.array(ticks.first, np.int64)
+    if pairs.forbidden[:, pairs.rows[pins[:-1]], pairs.rows[pins[1:]]].any():
+        raise Impossible
+    if len(free) < 2:
+        if (value := run.offer_order(file_order(run.instance))) == np.inf:
+            raise Impossible
+        run.prove(int(value))
+        return
+    if (delay := run.delay) is None:
+        return
+    distance, constant = goal_matrix(ticks, delay)
+
+    def report(order: np.ndarray, length: int) -> None:
+        jobs = [*ticks.first, *free[order].tolist()]
+        makespan = length if distance is delay else length_of(delay, order)
+        build = partial(earliest_timetable, run.instance, jobs)
+        run.offer_lazily(length + constant, makespan, build)
+
+    first, forbidden = _best_order(run), forbidden_arcs(ticks)
+    if first is None and forbidden is not None:
+        first = allowed_order(forbidden, run.stopped, partial(solver, run))
+        if first is None:
+            return
+    if first is not None:
+        report(first, length_of(distance, first))
+    problem = TourProblem(
+        distance,
+        run.stopped,
+        first=first,
+        forbidden=forbidden,
+        on_tour=report,
+        on_bound=lambda bound: run.prove(bound + constant),
+    )
+    solver(run, problem)
 
 
-def _proof(root: Root | None) -> Iterator[bool]:
-    """Yields True after each node. If it fails, the whales have the rest of the budget."""
-    with suppress(Stopped, SolverFailure):
-        for _ in branch_and_cut(root) if root else ():
-            yield True
+def allowed_order(
+    forbidden: np.ndarray, stopped: Callable[[], bool], solver: Callable[[TourProblem], object]
+) -> np.ndarray | None:
+    """A tour without a forbidden arc; None if none was found, and `Impossible` if there is none.
+
+    It is the tour with the fewest of them. Any bound above 0 on that count rounds up to a proof.
+    """
+
+    def refute(bound: int) -> None:
+        if bound > 0:
+            raise Impossible
+
+    problem = TourProblem(forbidden.astype(np.int32), stopped, on_bound=refute)
+    problem.offer(np.arange(len(forbidden) - 1))
+    solver(problem)
+    return None if problem.best_length else problem.best_order
 
 
-@contextmanager
-def _second_thread(search: Orders, leaders: Whales, wanted: bool) -> Iterator[None]:
-    """Meanwhile other whales swim, by the leaders' latest guide."""
-    done = threading.Event()
-
-    def swim() -> None:
-        if not done.wait(_HEAD_START):
-            whales = Whales(search, leaders.guide, lambda: done.is_set() or search.stopped(), 1)
-            for _ in whales.swim(2 * _FIRST_POD):
-                whales.guide = leaders.guide
-
-    with ThreadPoolExecutor(1) as pool:
-        swimming = pool.submit(swim) if wanted else None
-        try:
-            yield
-        finally:
-            done.set()
-        if swimming:
-            swimming.result()
+def _best_order(run: SolverRun) -> np.ndarray | None:
+    if (best := run.best) is None:
+        return None
+    return np.searchsorted(free_jobs(run.ticks), best.sequence[len(run.ticks.first) :])

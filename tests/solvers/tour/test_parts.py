@@ -9,7 +9,7 @@ import dwoa
 from dwoa.solvers.delays import delay_matrix
 from dwoa.solvers.tour.proof import relaxation
 from dwoa.solvers.tour.proof.assignment import solve_assignment
-from dwoa.solvers.tour.proof.core import Core, Programme, Vertex
+from dwoa.solvers.tour.proof.core import Core, NodeLP, Vertex
 from dwoa.solvers.tour.proof.duals import Duals
 from dwoa.solvers.tour.proof.graph import Graph
 from dwoa.solvers.tour.proof.subtours import violated_sets
@@ -63,21 +63,21 @@ def test_our_simplex_agrees_with_scipy(seed):
     lower = np.zeros_like(upper)
     nodes = np.arange(graph.size)[:, None]
     expected = linprog(
-        graph.delay[tails, heads],
+        graph.distance[tails, heads],
         A_ub=sets[:, tails] & sets[:, heads],
-        b_ub=graph.room_inside(sets),
+        b_ub=graph.max_arcs_inside(sets),
         A_eq=np.vstack([tails == nodes, heads == nodes]),
         b_eq=np.tile(graph.counts, 2),
         bounds=np.column_stack([lower, upper]),
     )
 
-    vertex = Vertex(tails, tails, tails, np.packbits(sets, axis=1)).without_arcs(graph)
+    vertex = Vertex(tails, tails, tails, np.packbits(sets, axis=1)).slack_basis(graph)
     duals = Duals(graph, np.zeros(graph.size), sets, np.zeros(8))
     core = Core(graph, tails, heads, duals, vertex)
-    programme = Programme(core, vertex, lower, upper, never)
-    assert programme.solve(1e6)
-    pricing = core.pricing(programme.duals(), lower, upper)
-    assert programme.optimal == expected.success
+    lp = NodeLP(core, vertex, lower, upper, never)
+    assert lp.solve(1e6)
+    pricing = core.pricing(lp.duals(), lower, upper)
+    assert lp.optimal == expected.success
     if expected.success:
         assert expected.fun - 0.02 < pricing.total / pricing.scale <= expected.fun + 1e-6
     else:

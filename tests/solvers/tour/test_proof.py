@@ -28,7 +28,9 @@ class StopAfter(threading.Event):
 @pytest.fixture
 def no_whales(monkeypatch):
     """The whales find most optima first, which would hide a tree that cuts them off."""
-    monkeypatch.setattr(pod.Whales, "pod", lambda self, population, blur=0: iter([population]))
+    monkeypatch.setattr(
+        pod.GeneticSearch, "evolve", lambda self, population, *_: iter([population])
+    )
 
 
 def assert_proves(instance, value, **settings):
@@ -57,7 +59,9 @@ def test_small_shops_of_every_kind_are_proven_at_the_true_optimum(no_whales):
 def test_the_tree_alone_finds_what_whales_and_tree_find_together(monkeypatch):
     shops = [random_shop(seed, 30, 20) for seed in range(48)]
     expected = [dwoa.solve(shop, threads=1, seed=1).makespan for shop in shops]
-    monkeypatch.setattr(pod.Whales, "pod", lambda self, population, blur=0: iter([population]))
+    monkeypatch.setattr(
+        pod.GeneticSearch, "evolve", lambda self, population, *_: iter([population])
+    )
     for shop, value in zip(shops, expected, strict=True):
         assert_proves(shop, value, threads=1)
 

@@ -11,7 +11,7 @@ _CHILDREN = 20
 
 @kernel
 def cross(
-    delay: np.ndarray,
+    distance: np.ndarray,
     candidates: np.ndarray,
     whale: np.ndarray,
     mate: np.ndarray,
@@ -47,10 +47,10 @@ def cross(
             child[other], child_predecessor[other] = whale[other], predecessor[other]
         gain = 0
         while child[job] != mate[job]:
-            gain += delay[job, whale[job]] - delay[job, mate[job]]
+            gain += distance[job, whale[job]] - distance[job, mate[job]]
             child[job], child_predecessor[mate[job]] = mate[job], job
             job = predecessor[mate[job]]
-        gain -= join_cycles(delay, candidates, child, child_predecessor, scratch)
+        gain -= join_cycles(distance, candidates, child, child_predecessor, scratch)
         if gain > 0:
             score = gain / max(_diversity_lost(whale, child, arc_counts, entropy), 1e-9)
             if score > best_score:

@@ -83,7 +83,7 @@ def add_column(matrix: Matrix, column: int, amount: float, rows: np.ndarray) -> 
 
 @kernel
 def solve_columns(matrix: Matrix, basis: Basis, rows: np.ndarray, scratch: np.ndarray) -> None:
-    """Overwrite `rows` with the amounts of the basic columns that add up to it."""
+    """Solve B · x = `rows` for the basis B, and overwrite `rows` with x (FTRAN)."""
     for row in range(len(rows)):
         scratch[row] = rows[row]
     _send_along_tree(basis, scratch)
@@ -104,7 +104,7 @@ def solve_columns(matrix: Matrix, basis: Basis, rows: np.ndarray, scratch: np.nd
 def solve_rows(
     matrix: Matrix, basis: Basis, wanted: np.ndarray, dual: np.ndarray, worth: np.ndarray
 ) -> None:
-    """Find the `dual` at which each row's basic column is worth `wanted`, and each one's worth."""
+    """Solve dual · B = `wanted` for the basis B, and put dual · A into `worth` (BTRAN)."""
     tails, heads, first = matrix.tails, matrix.heads, len(basis.order)
     column, order, parent, sign, inverse = basis
     dual[:] = 0

@@ -4,12 +4,12 @@ import numpy as np
 
 from dwoa.jit import kernel
 
-_ENOUGH = 2 - 1e-3  # a tour crosses the border of any set at least twice
+_LEAST_BORDER = 2 - 1e-3  # a tour crosses the border of any set at least twice
 
 
 @kernel
 def find_subtours(tails: np.ndarray, heads: np.ndarray, flow: np.ndarray, found: np.ndarray) -> int:
-    """Mark violated sets in the rows of `found`, and return how many. None is a proof of none.
+    """Mark violated sets in the rows of `found`, and return how many. If it is 0, none exists.
 
     Groups of jobs are merged for as long as no violated set is lost by it: first by Padberg and
     Rinaldi's test, and when that fails, by a phase of Nagamochi and Ibaraki's minimum cut.
@@ -24,7 +24,7 @@ def find_subtours(tails: np.ndarray, heads: np.ndarray, flow: np.ndarray, found:
     while groups > 1 and count < len(found):
         _link_groups(tails, heads, flow, group, start[: groups + 2], neighbours, weights, border)
         for one in range(groups):
-            if changed[one] and border[one] < _ENOUGH and count < len(found):
+            if changed[one] and border[one] < _LEAST_BORDER and count < len(found):
                 for job in range(size):
                     found[count, job] = group[job] == one
                 count += 1
@@ -38,9 +38,9 @@ def find_subtours(tails: np.ndarray, heads: np.ndarray, flow: np.ndarray, found:
             for link in links:
                 other = neighbours[link]
                 held = 2 * attachment[other] >= border[one] - 1e-9
-                # A violated set stays apart until last, so that others near it show too.
-                sound = min(border[one], border[other]) >= _ENOUGH
-                if held and sound and not (changed[one] or changed[other]):
+                # A violated set is merged last, so that the violated sets near it are found too.
+                satisfied = min(border[one], border[other]) >= _LEAST_BORDER
+                if held and satisfied and not (changed[one] or changed[other]):
                     parent[one] = other
                     changed[one] = changed[other] = merged = True
                 attachment[other] = 0
@@ -114,7 +114,7 @@ def _order_by_attachment(
                     waiting += 1
                 if attachment[other] >= 0:
                     attachment[other] += weights[link]
-                    if attachment[other] >= _ENOUGH:
+                    if attachment[other] >= _LEAST_BORDER:
                         parent[_root(parent, other)] = _root(parent, last)
         parent[_root(parent, last)] = _root(parent, before_last)
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from dwoa.jit import kernel
-from dwoa.solvers.tour.kernels.shortlist import FORBIDDEN, pick_cheapest
+from dwoa.solvers.tour.kernels.shortlist import INFINITY, pick_cheapest
 
 
 @kernel
 def price_graph(
-    delay: np.ndarray,
+    distance: np.ndarray,
     counts: np.ndarray,
     scale: int,
     price: np.ndarray,
@@ -18,20 +18,20 @@ def price_graph(
     heads: np.ndarray,
     costs: np.ndarray,
 ) -> None:
-    """Shortlist jobs from `first` on, by delay + price + the penalties of sets with both ends."""
-    row = np.empty(len(delay), np.int64)
+    """Shortlist the successors of the nodes from `first` on, by their Lagrangian cost."""
+    row = np.empty(len(distance), np.int64)
     for line in range(len(heads)):
         job = first + line
-        delays = delay[job]
+        distances = distance[job]
         for head in range(len(row)):
-            row[head] = scale * delays[head] + price[head]
+            row[head] = scale * distances[head] + price[head]
         for cut in range(len(sets)):
             members, penalty = sets[cut], penalties[cut]
             if penalty and members[job]:
                 for head in range(len(row)):
                     row[head] += penalty if members[head] else 0
         if counts[job] == 1:
-            row[job] = FORBIDDEN
+            row[job] = INFINITY
         pick_cheapest(row, job + 1, heads[line], costs[line])
 
 
@@ -49,8 +49,8 @@ def price_arcs(
 ) -> int:
     """The cheapest way for every job to pick its successors within the arcs' limits.
 
-    `costs` comes in as the scaled delays, and leaves as reduced costs: what one more use of an
-    arc adds at least, or if negative, one use less. Returns FORBIDDEN if there is no way.
+    `costs` comes in as the scaled distances, and leaves as reduced costs: what one more use of an
+    arc adds at least, or if negative, one use less. Returns INFINITY if there is no way.
     """
     size = len(counts)
     first_arc, next_arc = np.full(size, -1), np.empty(len(tails), np.int64)
@@ -70,22 +70,22 @@ def price_arcs(
 
     for job in range(size):
         if needed[job] < 0:
-            return FORBIDDEN
-        margin, left = -FORBIDDEN, needed[job]  # margin: the cost of the dearest arc picked
+            return INFINITY
+        margin, left = -INFINITY, needed[job]  # margin: the cost of the dearest arc picked
         while left > 0:
-            cheapest, room, arc = FORBIDDEN, 0, first_arc[job]
+            cheapest, room, arc = INFINITY, 0, first_arc[job]
             while arc >= 0:
                 if upper[arc] > lower[arc] and margin < costs[arc] <= cheapest:
                     room = upper[arc] - lower[arc] + (room if costs[arc] == cheapest else 0)
                     cheapest = costs[arc]
                 arc = next_arc[arc]
             if room == 0:
-                return FORBIDDEN
+                return INFINITY
             total += min(room, left) * cheapest
             margin, left = cheapest, left - room
         arc = first_arc[job]
         while arc >= 0:
             total += lower[arc] * costs[arc]
-            costs[arc] = costs[arc] - margin if needed[job] else FORBIDDEN
+            costs[arc] = costs[arc] - margin if needed[job] else INFINITY
             arc = next_arc[arc]
     return total

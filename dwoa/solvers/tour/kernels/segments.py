@@ -8,13 +8,13 @@ from dwoa.solvers.tour.kernels.subtours import exchange_successors, invert, join
 
 @kernel
 def make_tour(
-    delay: np.ndarray, candidates: np.ndarray, price: np.ndarray, successor: np.ndarray
+    distance: np.ndarray, candidates: np.ndarray, price: np.ndarray, successor: np.ndarray
 ) -> None:
     """Turn an assignment into a tour that no exchange of segments improves."""
     size = len(successor)
     predecessor, scratch = np.empty(size, np.int32), np.empty((3, size), np.int32)
     invert(successor, predecessor)
-    join_cycles(delay, candidates, successor, predecessor, scratch)
+    join_cycles(distance, candidates, successor, predecessor, scratch)
 
     place, stack, stacked = scratch[0], tour_order(successor), np.ones(size, np.bool_)
     invert(stack, place)
@@ -23,7 +23,7 @@ def make_tour(
         waiting -= 1
         a = stack[waiting]
         stacked[a] = False
-        b, c = _best_exchange(delay, candidates, price, successor, predecessor, place, a)
+        b, c = _best_exchange(distance, candidates, price, successor, predecessor, place, a)
         if b < 0:
             continue
         exchange_successors(successor, predecessor, a, b)
@@ -40,7 +40,7 @@ def make_tour(
 
 @kernel
 def _best_exchange(
-    delay: np.ndarray,
+    distance: np.ndarray,
     candidates: np.ndarray,
     price: np.ndarray,
     successor: np.ndarray,
@@ -53,7 +53,7 @@ def _best_exchange(
     best, best_b, best_c = 0, -1, -1
     for slot in range(candidates.shape[1]):
         after_b = candidates[a, slot]
-        gain_a = delay[a, after_a] - delay[a, after_b]
+        gain_a = distance[a, after_a] - distance[a, after_b]
         # Some rotation of each improving move gains at every step, also in reduced costs.
         if gain_a + price[after_a] - price[after_b] <= 0 or after_b == a:
             continue
@@ -61,10 +61,10 @@ def _best_exchange(
         b_place = (place[b] - place[a]) % size
         for next_slot in range(candidates.shape[1]):
             after_c = candidates[b, next_slot]
-            gain_b = gain_a + delay[b, after_b] - delay[b, after_c]
+            gain_b = gain_a + distance[b, after_b] - distance[b, after_c]
             c = predecessor[after_c]
             if gain_b + price[after_a] - price[after_c] > 0:
-                gain = gain_b + delay[c, after_c] - delay[c, after_a]
+                gain = gain_b + distance[c, after_c] - distance[c, after_a]
                 if gain > best and (place[c] - place[a]) % size > b_place:
                     best, best_b, best_c = gain, b, c
     return best_b, best_c

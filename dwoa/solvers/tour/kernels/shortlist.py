@@ -4,7 +4,7 @@ import numpy as np
 
 from dwoa.jit import kernel
 
-FORBIDDEN = 2**62
+INFINITY = 2**62
 _BLOCK = 32
 
 
@@ -15,13 +15,13 @@ def pick_cheapest(row: np.ndarray, start: int, heads: np.ndarray, costs: np.ndar
     The scan wraps around from `start`, so that rows full of ties do not all pick the same heads.
     """
     last = len(costs) - 1
-    costs[:] = FORBIDDEN
+    costs[:] = INFINITY
     heads[:] = 0
     top, left = start % len(row), len(row)
     while left:
         block = row[top : top + min(_BLOCK, left)]
-        least = FORBIDDEN
-        for place in range(len(block)):  # vectorises, and rules out most blocks
+        least = INFINITY
+        for place in range(len(block)):  # this loop vectorises, and rules out most blocks
             least = min(least, block[place])
         if least < costs[last]:
             for place in range(len(block)):
@@ -37,7 +37,7 @@ def pick_cheapest(row: np.ndarray, start: int, heads: np.ndarray, costs: np.ndar
 
 @kernel
 def shortlist_job(
-    delay: np.ndarray,
+    distance: np.ndarray,
     scale: int,
     price: np.ndarray,
     job: int,
@@ -45,18 +45,18 @@ def shortlist_job(
     heads: np.ndarray,
     costs: np.ndarray,
 ) -> None:
-    """Pick a job's cheapest successors by `scale` × delay + price. `row` is scratch space."""
-    delays = delay[job]
+    """Pick a job's cheapest successors by `scale` × distance + price. `row` is scratch space."""
+    distances = distance[job]
     for head in range(len(row)):
-        row[head] = scale * delays[head] + price[head]
-    row[job] = FORBIDDEN
+        row[head] = scale * distances[head] + price[head]
+    row[job] = INFINITY
     pick_cheapest(row, job + 1, heads, costs)
 
 
 @kernel
 def shortlist_all(
-    delay: np.ndarray, scale: int, price: np.ndarray, heads: np.ndarray, costs: np.ndarray
+    distance: np.ndarray, scale: int, price: np.ndarray, heads: np.ndarray, costs: np.ndarray
 ) -> None:
-    row = np.empty(len(delay), np.int64)
-    for job in range(len(delay)):
-        shortlist_job(delay, scale, price, job, row, heads[job], costs[job])
+    row = np.empty(len(distance), np.int64)
+    for job in range(len(distance)):
+        shortlist_job(distance, scale, price, job, row, heads[job], costs[job])

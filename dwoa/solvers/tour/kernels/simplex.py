@@ -20,14 +20,14 @@ _LEAST_PIVOT = 1e-6
 
 
 class Point(NamedTuple):
-    """By column, but for `dual`."""
+    """A basic solution. `dual` has an entry for each row, and the others for each column."""
 
     lower: np.ndarray
     upper: np.ndarray
     value: np.ndarray
     reduced_cost: np.ndarray
     may_move: np.ndarray  # 1: up from its lower limit; −1: down from its upper; 0: basic or fixed
-    weight: np.ndarray  # Devex
+    weight: np.ndarray  # the Devex reference weights, by which the leaving column is chosen
     dual: np.ndarray
 
 
@@ -102,7 +102,7 @@ def pivot(
         scratch[:] = 0
         scratch[row] = 1
         solve_rows(matrix, basis, scratch, direction, slope)
-        # Without an entering column there is no solution, and any step is allowed.
+        # The ratio test. If no column enters, the dual is unbounded and we step past the cutoff.
         entering, step = -1, (cutoff - total) / excess * 1.01 + tolerance
         for column in range(len(slope)):
             rate = side * may_move[column] * slope[column]

@@ -3,16 +3,16 @@
 import numpy as np
 
 from dwoa.jit import inlined, kernel
-from dwoa.solvers.tour.kernels.shortlist import FORBIDDEN
+from dwoa.solvers.tour.kernels.shortlist import INFINITY
 
 _SAMPLE = 8  # jobs tried against all others when no candidate leaves a cycle
 
 
 @kernel
-def tour_length(delay: np.ndarray, successor: np.ndarray) -> int:
+def tour_length(distance: np.ndarray, successor: np.ndarray) -> int:
     length = 0
     for job in range(len(successor)):
-        length += delay[job, successor[job]]
+        length += distance[job, successor[job]]
     return length
 
 
@@ -43,7 +43,7 @@ def exchange_successors(
 
 @kernel
 def join_cycles(
-    delay: np.ndarray,
+    distance: np.ndarray,
     candidates: np.ndarray,
     successor: np.ndarray,
     predecessor: np.ndarray,
@@ -68,7 +68,7 @@ def join_cycles(
         for cycle in range(cycles):
             if sizes[cycle] < sizes[small]:
                 small = cycle
-        best, inside, outside = FORBIDDEN, 0, 0
+        best, inside, outside = INFINITY, 0, 0
         for everywhere in range(2):
             job = members[small]
             for _ in range(min(sizes[small], _SAMPLE) if everywhere else sizes[small]):
@@ -77,12 +77,12 @@ def join_cycles(
                     head = slot if everywhere else candidates[job, slot]
                     if cycle_of[head] != small:
                         tail = predecessor[head]
-                        cost = delay[job, head] + delay[tail, after]
-                        cost -= delay[job, after] + delay[tail, head]
+                        cost = distance[job, head] + distance[tail, after]
+                        cost -= distance[job, after] + distance[tail, head]
                         if cost < best:
                             best, inside, outside = cost, job, tail
                 job = after
-            if best < FORBIDDEN:
+            if best < INFINITY:
                 break
         job = inside
         for _ in range(sizes[small]):

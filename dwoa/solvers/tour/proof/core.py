@@ -16,54 +16,57 @@ from dwoa.solvers.tour.proof.duals import Duals, Pricing, Stopped
 from dwoa.solvers.tour.proof.graph import Graph
 from dwoa.solvers.tour.proof.subtours import violated_sets
 
-_SPARE_ROOM = 0.3
+_LEAST_SLACK = 0.3  # of a cut that is dropped
 _PIVOTS_PER_BASIS = 200  # then it is factorised afresh
-_WORK_PER_BASIS = 30_000_000  # pivots × the size of the matrix, between looks at the clock
+_WORK_PER_BASIS = 30_000_000  # pivots × the size of the matrix, before we ask again whether to stop
 _MOST_PIVOTS = 50_000
 
 
 @dataclass(frozen=True)
 class Vertex:
-    """Where a solve ended, for the next to start from."""
+    """A simplex basis and its cuts, as a warm start for the next solve."""
 
     basic: np.ndarray  # arcs
-    full: np.ndarray  # arcs at their upper limit
-    loose: np.ndarray  # rows whose slack is basic: exits, entries, then cuts
+    at_upper: np.ndarray  # non-basic arcs at their upper limit
+    basic_slacks: np.ndarray  # rows whose slack is basic: exits, entries, then cuts
     cuts: np.ndarray  # the sets, as bits
 
-    def without_arcs(self, graph: Graph) -> "Vertex":
-        """A far start, but surely a basis."""
+    def slack_basis(self, graph: Graph) -> "Vertex":
+        """The basis of all slacks. It is far from the optimum, but can never be singular."""
         every_row = np.arange(2 * graph.size + len(self.cuts))
-        return Vertex(self.basic[:0], self.full[:0], every_row, self.cuts)
+        return Vertex(self.basic[:0], self.at_upper[:0], every_row, self.cuts)
 
 
 class Core:
+    """The core problem: the arcs of low reduced cost, and the root's vertex over them."""
+
     def __init__(
         self, graph: Graph, tails: np.ndarray, heads: np.ndarray, duals: Duals, root: Vertex
     ) -> None:
         self.graph, self.tails, self.heads, self.root = graph, tails, heads, root
-        self._delays = graph.delay[tails, heads].astype(np.int64)
-        # The simplex sees small costs: less these prices and each node's cheapest.
+        self._distances = graph.distance[tails, heads].astype(np.int64)
+        # The simplex works on reduced costs, which are small. `offset` turns their sum back into
+        # a length.
         self.price = duals.price / duals.scale
-        costs = self._delays + self.price[heads]
+        costs = self._distances + self.price[heads]
         cheapest = np.full(graph.size, np.inf)
         np.minimum.at(cheapest, tails, costs)
         self.offset = (cheapest - self.price) @ graph.counts
-        # Noise breaks the ties that would stall the simplex, and adds up to little. Its signs
-        # keep the root's vertex optimal.
+        # Perturbing the costs breaks the ties on which the simplex would stall, and changes a
+        # tour by at most a hundredth of a step. The signs keep the root's basis dual feasible.
         noise = 0.01 * graph.step / len(graph.node_of)
         shares = np.random.default_rng(0).uniform(0.2, 1, len(tails))
         shares[root.basic] = 0
-        shares[root.full] *= -1
+        shares[root.at_upper] *= -1
         self.costs = costs - cheapest[tails] + noise * shares
         self.tolerance = max(noise / 1000, 1e-15 * graph.longest)
 
     def pricing(self, duals: Duals, lower: np.ndarray, upper: np.ndarray) -> Pricing:
-        return duals.over_arcs(self.tails, self.heads, self._delays, lower, upper)
+        return duals.over_arcs(self.tails, self.heads, self._distances, lower, upper)
 
 
-class Programme:
-    """The relaxation within some limits on the arcs. Its columns: open arcs, then slacks."""
+class NodeLP:
+    """The relaxation at a node of the tree. Columns are the arcs not fixed at 0, then slacks."""
 
     def __init__(
         self,
@@ -77,13 +80,13 @@ class Programme:
         ground = self._ground = 2 * graph.size
         self._cuts = vertex.cuts
         self._sets = np.unpackbits(vertex.cuts, axis=1, count=graph.size).view(np.bool_)
-        cuts, room = len(self._sets), graph.room_inside(self._sets)
+        cuts, room = len(self._sets), graph.max_arcs_inside(self._sets)
 
         open_arcs = upper > 0
         open_arcs[vertex.basic] = True
         arcs = self._arcs = np.flatnonzero(open_arcs)
         self._column_of = open_arcs.cumsum() - 1
-        nodes = vertex.loose[vertex.loose < ground]
+        nodes = vertex.basic_slacks[vertex.basic_slacks < ground]
         self._slack_rows = np.concatenate([nodes, ground + np.arange(cuts)])
         loops = ground + 1 + np.arange(cuts)
         tails = np.concatenate([core.tails[arcs], nodes, loops]).astype(np.uint32)
@@ -105,10 +108,10 @@ class Programme:
             weight=np.ones(len(tails)),
             dual=np.empty(rows),
         )
-        full = vertex.full[open_arcs[vertex.full]]
-        self._point.value[self._column_of[full]] = upper[full]
-        loose = len(arcs) + np.searchsorted(self._slack_rows, vertex.loose)
-        basic = np.append(self._column_of[vertex.basic], loose)
+        at_upper = vertex.at_upper[open_arcs[vertex.at_upper]]
+        self._point.value[self._column_of[at_upper]] = upper[at_upper]
+        basic_slacks = len(arcs) + np.searchsorted(self._slack_rows, vertex.basic_slacks)
+        basic = np.append(self._column_of[vertex.basic], basic_slacks)
         self._basis = Basis(
             column=np.insert(basic, min(ground, len(basic)), 0).astype(np.uint32),
             order=np.empty(ground + 1, np.uint32),
@@ -132,8 +135,8 @@ class Programme:
                 return True
         return False
 
-    def gain(self, arc: int, lower: int, upper: int, cutoff: float, pivots: int) -> float:
-        """Roughly what other limits on a basic arc add. Good for choosing, not for proving."""
+    def probe(self, arc: int, lower: int, upper: int, cutoff: float, pivots: int) -> float:
+        """Strong branching: an estimate, not a bound, of what new limits on a basic arc add."""
         point = Point(*map(np.ndarray.copy, self._point))
         basis = Basis(*map(np.ndarray.copy, self._basis))
         point.lower[self._column_of[arc]], point.upper[self._column_of[arc]] = lower, upper
@@ -156,20 +159,22 @@ class Programme:
     def vertex(self, new_sets: np.ndarray, kept: np.ndarray | slice = slice(None)) -> Vertex:
         """Where the solve ended, with the cuts that are `kept` and some new ones."""
         basic, ground, count = self._basic(), self._ground, len(self._arcs)
-        loose = np.zeros(ground + len(self._cuts), np.bool_)
-        loose[self._slack_rows[basic[basic >= count] - count]] = True
-        loose = np.concatenate([loose[:ground], loose[ground:][kept], np.ones(len(new_sets))])
+        basic_slacks = np.zeros(ground + len(self._cuts), np.bool_)
+        basic_slacks[self._slack_rows[basic[basic >= count] - count]] = True
+        basic_slacks = np.concatenate(
+            [basic_slacks[:ground], basic_slacks[ground:][kept], np.ones(len(new_sets))]
+        )
         return Vertex(
             basic=self._arcs[basic[basic < count]].astype(np.int32),
-            full=self._arcs[self._point.may_move[:count] < 0].astype(np.int32),
-            loose=np.flatnonzero(loose),
+            at_upper=self._arcs[self._point.may_move[:count] < 0].astype(np.int32),
+            basic_slacks=np.flatnonzero(basic_slacks),
             cuts=np.vstack([self._cuts[kept], np.packbits(new_sets, axis=1)]),
         )
 
     def pruned_vertex(self) -> Vertex:
-        """Without the cuts that have room to spare. They are found again when needed."""
+        """Without the cuts that are slack. They are found again when needed."""
         slacks = slice(len(self._costs) - len(self._cuts), None)
-        tight = (self._point.value[slacks] < _SPARE_ROOM) | (self._point.may_move[slacks] != 0)
+        tight = (self._point.value[slacks] < _LEAST_SLACK) | (self._point.may_move[slacks] != 0)
         return self.vertex(self._sets[:0], tight)
 
     def _pivot(

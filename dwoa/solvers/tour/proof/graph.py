@@ -11,30 +11,31 @@ _TWINS_LISTED = 3  # more would crowd all other jobs off a list of candidates
 
 
 class Graph:
-    def __init__(self, delay: np.ndarray) -> None:
-        self.jobs = _identical_jobs(delay)
+    def __init__(self, distance: np.ndarray) -> None:
+        self.jobs = _identical_jobs(distance)
         self.size = len(self.jobs)
         self.counts = np.array([len(jobs) for jobs in self.jobs], np.int64)
-        self.node_of = np.empty(len(delay), np.int32)
+        self.node_of = np.empty(len(distance), np.int32)
         self.node_of[np.concatenate(self.jobs)] = np.repeat(np.arange(self.size), self.counts)
-        self.delay = delay
-        if self.size < len(delay):  # first to last, so that a loop costs the delay between twins
+        self.distance = distance
+        if self.size < len(distance):  # some jobs are twins
+            # From a node's first job to its last, so that a loop costs the arc between two twins.
             firsts, lasts = ([jobs[end] for jobs in self.jobs] for end in (0, -1))
-            self.delay = delay[np.ix_(firsts, lasts)]
-        self.longest = int(delay.max())
-        self.step = _common_divisor(delay)  # every makespan is a multiple of it
+            self.distance = distance[np.ix_(firsts, lasts)]
+        self.longest = int(distance.max())
+        self.step = _common_divisor(distance)  # every tour's length is a multiple of it
 
     def round_up(self, scaled_bound: int, scale: int) -> int:
         return -(-scaled_bound // (scale * self.step)) * self.step
 
-    def room_inside(self, sets: np.ndarray) -> np.ndarray:
+    def max_arcs_inside(self, sets: np.ndarray) -> np.ndarray:
         """How many arcs a tour can have inside each set of nodes."""
         return sets @ self.counts - 1
 
     def other_arcs(
         self, tails: np.ndarray, heads: np.ndarray, known_tails: np.ndarray, known_heads: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each of these arcs once, unless it is known."""
+        """The given arcs, without repeats and without the known ones."""
         keys = np.sort(tails.astype(np.int64) * self.size + heads)
         keys = keys[np.diff(keys, prepend=-1) > 0]
         known = known_tails.astype(np.int64) * self.size + known_heads
@@ -74,16 +75,16 @@ class Graph:
         return [next(unused[node]) for node in walk[-2:0:-1]]
 
 
-def _identical_jobs(delay: np.ndarray) -> list[list[int]]:
+def _identical_jobs(distance: np.ndarray) -> list[list[int]]:
     """The groups of jobs that can trade places in any order at no cost, and then the dummy."""
-    dummy = len(delay) - 1
-    own = delay.diagonal()
-    sums = zip(*((delay.sum(axis) - own)[:dummy].tolist() for axis in (0, 1)), strict=True)
+    dummy = len(distance) - 1
+    own = distance.diagonal()
+    sums = zip(*((distance.sum(axis) - own)[:dummy].tolist() for axis in (0, 1)), strict=True)
     groups: list[list[int]] = []
     similar: dict[tuple[int, ...], list[list[int]]] = defaultdict(list)
     for job, key in enumerate(sums):
-        # Looking at a few keeps this linear. A twin that we miss only slows the proof.
-        group = next((g for g in similar[key][-8:] if _are_twins(delay, g[0], job)), None)
+        # Comparing with a few groups keeps this fast. A missed twin only slows the proof.
+        group = next((g for g in similar[key][-8:] if _are_twins(distance, g[0], job)), None)
         if group is None:
             groups.append([job])
             similar[key].append(groups[-1])
@@ -92,15 +93,15 @@ def _identical_jobs(delay: np.ndarray) -> list[list[int]]:
     return [*groups, [dummy]]
 
 
-def _are_twins(delay: np.ndarray, one: int, other: int) -> bool:
-    same = (delay[one] == delay[other]) & (delay[:, one] == delay[:, other])
-    same[[one, other]] = delay[one, other] == delay[other, one]
+def _are_twins(distance: np.ndarray, one: int, other: int) -> bool:
+    same = (distance[one] == distance[other]) & (distance[:, one] == distance[:, other])
+    same[[one, other]] = distance[one, other] == distance[other, one]
     return bool(same.all())
 
 
-def _common_divisor(delay: np.ndarray) -> int:
+def _common_divisor(distance: np.ndarray) -> int:
     divisor = 0
-    for row in delay:
+    for row in distance:
         divisor = int(np.gcd.reduce(row, initial=divisor))
         if divisor == 1:
             break

@@ -1,9 +1,8 @@
-"""The root's linear programme over some of the arcs, kept warm in HiGHS."""
+"""The subtour relaxation (see `duals`) over a growing set of arcs, warm-started in HiGHS."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-import highspy
 import numpy as np
 
 from dwoa.solvers.tour.kernels.cuts import arcs_inside
@@ -21,7 +20,7 @@ _OPTIONS: dict[str, bool | int | str] = {
 }
 _DUAL, _PRIMAL = 1, 4  # the simplex method that suits new cuts, and new arcs
 _IDLE_SOLVES = 5
-_WORK_PER_RUN = 100_000_000  # pivots × the size of the matrix, between looks at the clock
+_WORK_PER_RUN = 100_000_000  # pivots × the size of the matrix, before we ask again whether to stop
 
 
 @contextmanager
@@ -40,6 +39,8 @@ class Relaxation:
 
     @_may_fail()
     def __init__(self, graph: Graph, price: np.ndarray, stopped: Callable[[], bool]) -> None:
+        import highspy  # only now, since the paper's algorithms use this folder's cheap bound
+
         self.graph, self._stopped = graph, stopped
         self.tails, self.heads = np.empty(0, np.int32), np.empty(0, np.int32)
         self.sets = np.empty((0, graph.size), np.bool_)
@@ -47,12 +48,13 @@ class Relaxation:
         # An arc whose Lagrangian cost is less than this would lower the optimum.
         self.exit_price = np.empty(0)
         self._idle_solves = np.empty(0)
-        # HiGHS sees small costs: less these prices and each node's cheapest, in this unit.
+        # HiGHS is accurate only on small costs. So we add the assignment's prices, subtract the
+        # cheapest arc from each node and divide by a unit, none of which changes the optimal flow.
         self._price = price
         self._cheapest = np.full(graph.size, np.inf)
         self._unit = max(graph.longest / 10_000, graph.step)
 
-        self._highs = highspy.Highs()
+        self._highs, self._shares_scheduler = highspy.Highs(), False
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
         visits = np.tile(graph.counts, 2).astype(float)
@@ -61,10 +63,10 @@ class Relaxation:
 
     @_may_fail()
     def add_arcs(self, tails: np.ndarray, heads: np.ndarray) -> int:
-        """Add those that are new, and return how many. The first call must leave every node."""
+        """Add those that are new, and return how many. The first call needs one from each node."""
         graph = self.graph
         tails, heads = graph.other_arcs(tails, heads, self.tails, self.heads)
-        costs = graph.delay[tails, heads] + self._price[heads]
+        costs = graph.distance[tails, heads] + self._price[heads]
         if not len(self.tails):
             np.minimum.at(self._cheapest, tails, costs)
         if len(self.flow):
@@ -88,7 +90,7 @@ class Relaxation:
             kept = self._idle_solves < _IDLE_SOLVES
             dropped = np.flatnonzero(~kept).astype(np.int32) + 2 * self.graph.size
             self._highs.deleteRows(len(dropped), dropped)
-            limits = np.full(len(sets), -np.inf), self.graph.room_inside(sets)
+            limits = np.full(len(sets), -np.inf), self.graph.max_arcs_inside(sets)
             starts, arcs = arcs_inside(sets, self.tails, self.heads, False)
             self._highs.addRows(len(sets), *limits, len(arcs), starts, arcs, np.ones(len(arcs)))
             self._highs.setOptionValue("simplex_strategy", _DUAL)
@@ -110,12 +112,12 @@ class Relaxation:
         self.flow = np.array(solution.col_value)
         duals = -self._unit * np.array(solution.row_dual)
         self.exit_price = self._cheapest - duals[:size]
-        slack = self.graph.room_inside(self.sets) - solution.row_value[2 * size :] > 1e-6
+        slack = self.graph.max_arcs_inside(self.sets) - solution.row_value[2 * size :] > 1e-6
         self._idle_solves = (self._idle_solves + 1) * slack
         return Duals(self.graph, self._price + duals[size : 2 * size], self.sets, duals[2 * size :])
 
     def value(self) -> float:
-        return float(self.graph.delay[self.tails, self.heads] @ self.flow)
+        return float(self.graph.distance[self.tails, self.heads] @ self.flow)
 
     def _run(self) -> None:
         highs, failures = self._highs, 0
@@ -123,15 +125,29 @@ class Relaxation:
         pivots = _WORK_PER_RUN // (highs.getNumNz() + 20 * highs.getNumRow())
         highs.setOptionValue("simplex_iteration_limit", max(pivots, 20))
         while not self._stopped():
-            highs.run()
-            status = highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
+            status = self._run_once()
+            if status == "kOptimal":
                 return
-            if status != highspy.HighsModelStatus.kIterationLimit:
+            if status != "kIterationLimit":
                 if failures:
-                    raise SolverFailure(str(status))
-                # Start afresh. HiGHS also refuses a thread count unlike its earlier users'.
+                    raise SolverFailure(status)
                 failures += 1
                 highs.clearSolver()
-                highs.setOptionValue("threads", 0)
         raise Stopped
+
+    def _run_once(self) -> str:
+        """Run HiGHS, and leave its scheduler as the caller's own models need it.
+
+        Each thread has one scheduler. The first model to run fixes its number of workers, and
+        a model that asks for another number is refused.
+        """
+        highs = self._highs
+        if not self._shares_scheduler:
+            if highs.run().name == "kError" and highs.getModelStatus().name == "kNotset":
+                highs.setOptionValue("threads", 0)  # accepts whichever scheduler there is
+                self._shares_scheduler = True
+            else:  # older releases have the same function under the second name
+                getattr(highs, "resetThreadScheduler", highs.resetGlobalScheduler)(False)
+        if self._shares_scheduler:
+            highs.run()
+        return highs.getModelStatus().name

@@ -1,4 +1,4 @@
-"""Subtour cuts. A cut is a set of nodes, and allows fewer arcs inside it than it has jobs."""
+"""Separating the subtour cuts that `duals` defines."""
 
 import numpy as np
 
