@@ -37,9 +37,8 @@ def load(entry: Entry) -> Instance:
     except InputError as error:
         cause = str(error).rstrip(".")
         failure = NotDownloadedError(
-            f"{entry.name} comes from OR-Library, and the download failed: {cause}. Get {URL} on a "
-            "computer that is online, then upload it in the app or run: dwoa instances add "
-            "flowshop1.txt"
+            f"{entry.name} comes from OR-Library, and the download failed: {cause}. Get {URL} in "
+            "another way, then upload it in the app or run: dwoa instances add flowshop1.txt"
         )
         failure.cause = cause
         raise failure from None
@@ -89,6 +88,7 @@ def _path(name: str) -> Path:
 
 def _download() -> bytes:
     import http.client  # slow to import, and seldom needed
+    import ssl
     import urllib.request
 
     address = os.environ.get("DWOA_ORLIB_URL") or URL
@@ -106,5 +106,10 @@ def _download() -> bytes:
         raise
     except (OSError, ValueError, http.client.HTTPException) as error:
         reason = getattr(error, "reason", error)
+        if isinstance(reason, ssl.SSLCertVerificationError):
+            raise InputError(
+                f"the site's certificate could not be verified ({reason}). Check this computer's "
+                "clock and root certificates, or name your company's in SSL_CERT_FILE"
+            ) from None
         raise InputError(f"you seem to be offline, or the site is down ({reason})") from None
     return data

@@ -10,8 +10,8 @@ from dwoa.readers.grids.guarded import guard
 if TYPE_CHECKING:
     import pandas as pd
 
-# A CSV cell has no type, so a leading apostrophe keeps a spreadsheet from running it.
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ spells "A"
 _WIDEST_COLUMN = 50
 
 
@@ -42,6 +42,7 @@ def rows_to_workbook(sheets: Mapping[str, list[list[Any]]]) -> bytes:
     def cell(sheet: Any, value: Any, bold: bool) -> Any:
         if not isinstance(value, str):
             return value
+        value = _LIKE_AN_ESCAPE.sub("_x005F_", value)
         text = WriteOnlyCell(sheet, _ILLEGAL_IN_XML.sub("\ufffd", value))
         text.data_type = "s"  # else "=1+1" is a formula, and "#N/A" an error
         if bold:

@@ -1,6 +1,8 @@
 import csv
 import http.server
+import ssl
 import threading
+import urllib.error
 from dataclasses import replace
 
 import pytest
@@ -117,6 +119,16 @@ def test_a_failed_download_says_why_and_what_to_do(
     with pytest.raises(dwoa.InputError, match=f"{cause}.*dwoa instances add"):
         dwoa.benchmark("car1")
     assert not orlib.installed(CATALOGUE["car1"])
+
+
+def test_a_certificate_error_is_not_called_being_offline(monkeypatch):
+    def refuse(*_, **__):
+        raise urllib.error.URLError(ssl.SSLCertVerificationError(1, "self-signed certificate"))
+
+    monkeypatch.setattr("urllib.request.urlopen", refuse)
+    with pytest.raises(dwoa.InputError, match=r"certificate could not be verified.*self") as caught:
+        dwoa.benchmark("car1")
+    assert "line" not in str(caught.value)
 
 
 def test_offline_the_file_can_be_added_by_hand(stand_in, tmp_path, capsys):

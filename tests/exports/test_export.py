@@ -112,6 +112,12 @@ def test_a_stored_instance_is_checked(change, cause):
         instance_from_dict(stored | change)
 
 
+def test_a_name_like_a_workbooks_escape_comes_back_unchanged():
+    names = ("Lot_x0041_", "Lot_x005F_x0041_", "Lot_x0041_x0042_")
+    frame = pd.DataFrame({"Job": names, "Mixer": [1, 2, 4]})
+    assert dwoa.read(workbook_bytes({"Jobs": frame})).job_names == names
+
+
 def test_formulas_stay_text_in_spreadsheets():
     frame = pd.DataFrame({"=name": ["=1+1", "@x", "#N/A", "a\x01"], "time": [-1, 2.5, None, 4]})
     assert csv_bytes(frame).decode("utf-8-sig").split()[:3] == [

@@ -127,9 +127,9 @@ def bomb():
     return data.getvalue()
 
 
-def far_away_cell():
+def far_away_cell(where="XFD1048576"):
     workbook, data = Workbook(), io.BytesIO()
-    workbook.active["A1"] = workbook.active["XFD1048576"] = 1
+    workbook.active["A1"] = workbook.active[where] = 1
     workbook.save(data)
     return data.getvalue()
 
@@ -162,6 +162,12 @@ def test_past_a_limit_a_file_is_refused_with_little_memory(make, cause):
         assert tracemalloc.get_traced_memory()[1] < 20_000_000 + 3 * len(data)
     finally:
         tracemalloc.stop()
+
+
+def test_a_workbooks_memory_is_capped_where_the_system_has_no_such_limit(monkeypatch):
+    monkeypatch.setattr("dwoa.readers.grids.workbook._SYSTEM_CAPS_MEMORY", False)
+    with pytest.raises(dwoa.InputError, match=r"Sheet “Sheet”.*stray cell"):
+        dwoa.read(far_away_cell("Z1000000"))  # 26 million cells take some 800 MB
 
 
 def test_changeover_tables_have_a_limit():

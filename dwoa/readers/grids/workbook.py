@@ -4,7 +4,10 @@ import io
 import pickle
 import subprocess
 import sys
+import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 
 from dwoa.model.errors import InputError
@@ -16,6 +19,8 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _BASE_MEMORY = 200_000_000
 _MEMORY_PER_UNPACKED_BYTE = 8
 _TIMEOUT_SECONDS = 120
+_WATCH_SECONDS = 0.01
+_SYSTEM_CAPS_MEMORY = sys.platform == "linux"  # macOS ignores such a limit, and Windows has none
 _DAMAGED = (
     "The file is damaged, or is not a workbook. Open it in a spreadsheet program and save it "
     "again as xlsx or CSV."
@@ -29,16 +34,7 @@ def is_workbook(data: bytes) -> bool:
 def workbook_grids(data: bytes) -> list[Grid]:
     """Visible sheets come first."""
     memory = _BASE_MEMORY + _MEMORY_PER_UNPACKED_BYTE * _unpacked_size(data)
-    script = Path(__file__).with_name("workbook_process.py")
-    try:
-        process = subprocess.run(
-            [sys.executable, "-P", script, str(memory)],
-            input=data,
-            capture_output=True,
-            timeout=_TIMEOUT_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError("The workbook takes too long to open. Save the table as CSV.") from None
+    process = _open_apart(data, memory)
     grids, sheet, output = [], "", io.BytesIO(process.stdout)
     while output.tell() < len(process.stdout):
         try:
@@ -61,6 +57,33 @@ def workbook_grids(data: bytes) -> list[Grid]:
             "copy the table to a new workbook."
         )
     raise InputError(_DAMAGED)
+
+
+def _open_apart(data: bytes, memory: int) -> subprocess.CompletedProcess[bytes]:
+    """Runs the reading script, and ends it if it takes too much time or memory."""
+    import psutil
+
+    script = Path(__file__).with_name("workbook_process.py")
+    command = [sys.executable, "-P", str(script), str(memory * _SYSTEM_CAPS_MEMORY)]
+    deadline, pipe = time.monotonic() + _TIMEOUT_SECONDS, subprocess.PIPE
+    with (
+        psutil.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        talk, verdict = pool.submit(process.communicate, data), b""
+        while wait([talk], _WATCH_SECONDS).not_done:
+            with suppress(psutil.Error):  # it has just ended
+                # In a virtual environment on Windows, Python is the child of a launcher.
+                family = [*(process.children() if sys.platform == "win32" else ()), process]
+                used = sum(member.memory_info().rss for member in family)
+                if used > memory or time.monotonic() > deadline:
+                    verdict = b"MemoryError"
+                    for member in family:
+                        member.kill()
+        output, errors = talk.result()
+    if time.monotonic() > deadline:
+        raise InputError("The workbook takes too long to open. Save the table as CSV.")
+    return subprocess.CompletedProcess(command, process.returncode, output, errors + verdict)
 
 
 def _unpacked_size(data: bytes) -> int:

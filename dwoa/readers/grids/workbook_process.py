@@ -5,7 +5,6 @@ memory: a tiny file with one far-away cell is enough. So it runs here, apart fro
 This file imports nothing from dwoa, to start quickly.
 """
 
-import contextlib
 import io
 import pickle
 import sys
@@ -17,7 +16,8 @@ def _limit_memory(limit: int) -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with contextlib.suppress(ValueError, OSError):
+        ceiling = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        if limit and (ceiling == resource.RLIM_INFINITY or limit < ceiling):
             resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
 
 

@@ -50,8 +50,8 @@ def benchmark_or_help(name: str) -> Instance | None:
             st.session_state.orlib_failure = error.cause
     st.warning(
         f"{name} comes from OR-Library, and the download failed: "
-        f"{plain(st.session_state.orlib_failure)}. Get [flowshop1.txt]({orlib.URL}) on a "
-        "computer that is online, and upload it here."
+        f"{plain(st.session_state.orlib_failure)}. Get [flowshop1.txt]({orlib.URL}) in another "
+        "way, and upload it here."
     )
     upload = st.file_uploader("OR-Library's flowshop1.txt", key="orlib_file", max_upload_size=1)
     st.button("Try the download again", on_click=st.session_state.pop, args=("orlib_failure", None))
