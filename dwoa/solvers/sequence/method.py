@@ -1,18 +1,84 @@
 """The entry points of this method; see `dwoa.solvers.methods.Method`."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 from dwoa.solvers.methods import edd
 from dwoa.solvers.run import SolverRun
+from dwoa.solvers.sequence.coolings import Coolings
+from dwoa.solvers.sequence.problem import ANY_LINE, Problem, problem_of
+
+_POPULATION = 30
+_PLAIN_RULE_UP_TO = 5000  # jobs × lines: beyond that, Python takes too long over one timetable
+_HEAD_START = 0.03  # seconds: small plans are proven before another thread would pay
+_SLICES_WITHOUT_BUDGET = 2000
 
 
 def solve(run: SolverRun) -> None:
-    edd(run)
+    _carry_out(run, _POPULATION, _proofs)
 
 
 def search(run: SolverRun, population: int) -> None:
-    edd(run)
+    _carry_out(run, population, lambda run, problem: iter(()))
 
 
 def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
     return None
+
+
+def _proofs(run: SolverRun, problem: Problem) -> Iterator[bool | None]:
+    """Yields after each slice whether a proof is plainly close."""
+    yield from ()
+
+
+def _carry_out(
+    run: SolverRun, population: int, proofs: Callable[[SolverRun, Problem], Iterator[bool | None]]
+) -> None:
+    """An iteration is a slice of the proof or the search; a budget of them uses one thread.
+
+    The proof stays on the run's own thread, because only there does compiling stop the clock.
+    """
+    if run.ticks.num_jobs * run.ticks.lines <= _PLAIN_RULE_UP_TO:
+        edd(run)  # a plan before anything compiles
+    problem = problem_of(run.ticks, run.budget.spent)
+    if problem is None or (problem.line[:-1] != ANY_LINE).all():
+        return
+    coolings = Coolings(run, problem, population)
+    own, proof = coolings.stream(0), proofs(run, problem)
+    iterations = run.iterate(_SLICES_WITHOUT_BUDGET)
+    for _ in iterations:
+        if next(own):
+            break
+    helpers = run.threads - 1 if run.budget.iterations is None else 0
+    with _other_threads(run, coolings, helpers):
+        for _ in iterations:
+            is_close = next(proof, NotImplemented)
+            if is_close is NotImplemented or not (helpers or run.stopped()):
+                next(own)
+            if is_close is not True and run.stalled():
+                break
+    for _ in coolings.break_ties():
+        if run.budget.spent():
+            break
+
+
+@contextmanager
+def _other_threads(run: SolverRun, coolings: Coolings, count: int) -> Iterator[None]:
+    done = threading.Event()
+
+    def search_meanwhile(number: int) -> None:
+        if not done.wait(_HEAD_START):
+            for _ in coolings.stream(number):
+                if done.is_set() or run.stopped():
+                    return
+
+    with ThreadPoolExecutor(max(count, 1), "dwoa-search") as pool:
+        searches = [pool.submit(search_meanwhile, number + 1) for number in range(count)]
+        try:
+            yield
+        finally:
+            done.set()
+    for each in searches:
+        each.result()

@@ -1,0 +1,120 @@
+"""What the annealing minimises: the goal, a penalty for broken rules, and a guide over plateaus.
+
+Every goal is a choice of `Prices`, so the kernels know none of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dwoa.jit import part
+from dwoa.model.ticks import NEVER
+from dwoa.solvers.sequence.problem import (
+    COST,
+    FLOW_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    TARDINESS,
+    Problem,
+)
+
+_NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
+_FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
+_GOAL_OVER_TIE_BREAK = 100.0
+TUNE = {"K": 2.0, "busy": 1.0, "due": 0.02, "cal": 0.05, "early": 1.0}
+
+
+class Prices(NamedTuple):
+    nodes: np.ndarray  # the dummy's due date is the makespan to beat, which the annealing lowers
+    beat_by: int  # how far below the best makespan that date lies
+    pace: float  # the typical time from one start to the next
+    per_busy_tick: float  # rewards slack before a wait, which the goal sees only once a job fits
+    per_point: float  # of changeover and running costs
+    has_forbidden: bool
+
+
+@part
+def energy_of(
+    problem: Problem,
+    prices: Prices,
+    penalty: float,
+    before: int,
+    before_start: int,
+    job: int,
+    start: int,
+) -> float:
+    """The share of one job, or of the dummy that ends a line. `penalty` is for a tick too late."""
+    price, dummy = prices.nodes[job], problem.num_jobs
+    energy = price.per_tick * start
+    energy += (start > price.due) * (price.if_late + price.per_tick_late * (start - price.due))
+    if start > problem.latest[job]:
+        energy += penalty * (start - problem.latest[job] + prices.pace / 4)
+    if prices.has_forbidden and problem.forbidden[before, job]:
+        energy += penalty * prices.pace * _FORBIDDEN_PACES
+    if prices.per_busy_tick:
+        busy = max(problem.delay[before, job], problem.length[before])
+        energy += prices.per_busy_tick * min(start - before_start, busy)
+    if prices.per_point:
+        # The dummy pays for running from zero to the line's end; these are the refunds.
+        idle = start if before == dummy else problem.length[before] if job == dummy else 0
+        energy += prices.per_point * (problem.pair_cost[before, job] - problem.rate * float(idle))
+    return energy
+
+
+@part
+def slope_of(problem: Problem, prices: Prices, penalty: float, job: int, start: int) -> float:
+    """What each tick of delay adds to the job's energy."""
+    price = prices.nodes[job]
+    slope = price.per_tick + (start > price.due) * price.per_tick_late
+    return slope + (start > problem.latest[job]) * penalty
+
+
+def search_prices(problem: Problem, pace: float, guidance: float) -> Prices:
+    """The goal with its guide, whose usual strength is 1."""
+    nodes, per_point = _goal(problem, 1.0)
+    jobs, dummy, weight = nodes[:-1], nodes[-1], problem.weight[:-1]
+    busy, per_line = 0.0, problem.num_jobs / problem.lines
+    if problem.goal == MAKESPAN:
+        busy = guidance * TUNE["busy"] / (TUNE["K"] if problem.lines > 1 else 1)
+    elif problem.goal == LATE_JOBS:
+        # Jobs that are on time press forward, and late ones give way to them.
+        dated = jobs["due"] < NEVER // 2
+        span = max(jobs["due"][dated].max(initial=0), pace)
+        jobs["per_tick"] = dated * weight * min(guidance * TUNE["early"] / 4, 0.5) / span
+        jobs["per_tick_late"] = -jobs["per_tick"]
+        jobs["if_late"] -= jobs["per_tick"] * jobs["due"].clip(0)
+        busy = guidance * TUNE["due"] * weight.mean() / pace
+    elif problem.goal == COST:
+        busy = guidance * problem.rate * problem.has_calendar
+    else:
+        share = TUNE["cal"] if problem.has_calendar else TUNE["due"] * (problem.goal == TARDINESS)
+        busy = guidance * share * weight.mean() * per_line
+    del dummy
+    return Prices(nodes, 1, pace, float(busy), per_point, bool(problem.forbidden.any()))
+
+
+def tie_break_prices(problem: Problem, pace: float) -> Prices:
+    """The goal, so heavy that it will hardly give way, and `model.goals.tie_break` below it."""
+    weight = problem.weight[:-1]
+    if problem.goal == MAKESPAN:
+        nodes, per_point = _goal(problem, _GOAL_OVER_TIE_BREAK * max(weight.sum(), 1))
+        nodes["due"][:-1], nodes["per_tick_late"][:-1] = problem.due[:-1], weight
+        return Prices(nodes, 0, pace, 0.0, per_point, bool(problem.forbidden.any()))
+    ticks_per_point = pace if problem.goal in (LATE_JOBS, COST) else 1
+    nodes, per_point = _goal(problem, _GOAL_OVER_TIE_BREAK * ticks_per_point)
+    nodes["per_tick_late"][-1] = 1
+    return Prices(nodes, 1, pace, 0.5, per_point, bool(problem.forbidden.any()))
+
+
+def _goal(problem: Problem, per_point: float) -> tuple[np.ndarray, float]:
+    nodes = np.zeros(problem.num_jobs + 1, _NODE)
+    weight = problem.weight * per_point
+    nodes["due"] = problem.due if problem.goal in (TARDINESS, LATE_JOBS) else NEVER
+    if problem.goal == MAKESPAN:
+        nodes["per_tick_late"][-1] = per_point
+    elif problem.goal == COST:
+        nodes["per_tick"][-1] = per_point * problem.rate
+    else:
+        field = {TARDINESS: "per_tick_late", LATE_JOBS: "if_late", FLOW_TIME: "per_tick"}
+        nodes[field[problem.goal]] = weight
+    return nodes, per_point * (problem.goal == COST)

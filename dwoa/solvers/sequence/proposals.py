@@ -1,0 +1,77 @@
+"""Which moves are worth trying: each job's likely neighbours, and the shapes of the blocks."""
+
+import numpy as np
+
+from dwoa.solvers.sequence.moves import NEIGHBOURS, SHAPE, SHAPES
+from dwoa.solvers.sequence.problem import COST, Problem
+
+TUNE = {"guided": 0.75, "rank": 6.0, "closer": 0.4, "swap": 0.35, "long": 0.25, "group": 500}
+_BALANCING_ROUNDS = 12
+
+
+def draw_shapes(slots: int, random: np.random.Generator) -> np.ndarray:
+    def chance(share: float) -> np.ndarray:
+        return random.random(SHAPES) < share
+
+    def any_scale() -> np.ndarray:
+        return (slots ** random.random(SHAPES)).astype(np.int64)
+
+    def lengths() -> np.ndarray:
+        return np.where(chance(TUNE["long"]), any_scale(), random.geometric(0.55, SHAPES))
+
+    def ranks() -> np.ndarray:
+        return (random.geometric(1 / TUNE["rank"], SHAPES) - 1) % min(NEIGHBOURS, slots)
+
+    shapes = np.zeros(SHAPES, SHAPE)
+    shapes["backwards"], shapes["beyond"] = chance(0.5), chance(0.5)
+    guided = chance(TUNE["guided"])
+    shapes["partner"] = np.where(guided, ranks(), -1)
+    shapes["closer"] = np.where(guided & chance(TUNE["closer"]), ranks(), -1)
+    shapes["distance"] = any_scale() * random.choice([-1, 1], SHAPES) % (slots - 1)
+    shapes["brought"] = lengths()
+    alike = np.where(chance(0.5), shapes["brought"], lengths())
+    shapes["displaced"] = alike * chance(TUNE["swap"])
+    return shapes
+
+
+def find_neighbours(problem: Problem, jobs: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """`Proposals.neighbours` among `jobs`, which are listed by start time.
+
+    A large plan is cut into groups that run at about the same time, at other places in each call.
+    """
+    neighbours = np.empty((2, problem.num_jobs + 1, NEIGHBOURS), np.uint32)
+    neighbours[:] = random.choice(jobs, NEIGHBOURS)
+    size = int(TUNE["group"])
+    cuts = range(random.integers(size // 4, size), len(jobs) - size // 4, size)
+    for group in np.split(jobs, cuts if len(jobs) > size else []):
+        nodes = np.append(group, problem.num_jobs)
+        regret = _regrets(problem, nodes, random)
+        for side, table in enumerate((regret, regret.T)):
+            nearest = np.argsort(table[:, :-1], axis=1)[:, :NEIGHBOURS]
+            ranks = np.arange(NEIGHBOURS) % max(min(len(group) - 1, NEIGHBOURS), 1)
+            neighbours[side, nodes] = group[nearest[:, ranks]]
+    return neighbours
+
+
+def _regrets(problem: Problem, nodes: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """What each succession costs beyond what its two jobs must pay anyway.
+
+    Some jobs are quick to follow whatever comes next, so raw delays would rank them first for all.
+    Sinkhorn's balancing takes out such shares, as the duals of an assignment would.
+    """
+    cells = np.ix_(nodes, nodes)
+    cost = problem.delay[cells].astype(float)
+    if problem.goal == COST and (problem.rate or problem.pair_cost[cells].any()):
+        cost[:-1, :-1] *= problem.rate
+        cost[:, -1] = 0
+        cost += problem.pair_cost[cells]
+    cost -= cost.mean(axis=0)
+    cost -= cost.mean(axis=1, keepdims=True)
+    cost /= cost.std() or 1
+    cost += random.random(cost.shape) / 100  # so that jobs which are alike differ in neighbours
+    cost[problem.forbidden[cells] | np.eye(len(nodes), dtype=bool)] = 20
+    affinity, columns = np.exp(-5 * cost.clip(-20, 20)), np.ones(len(nodes))
+    for _ in range(_BALANCING_ROUNDS):
+        rows = 1 / np.einsum("ij,j->i", affinity, columns)
+        columns = 1 / np.einsum("ij,i->j", affinity, rows)
+    return 5 * cost - np.log(rows)[:, None] - np.log(columns)
