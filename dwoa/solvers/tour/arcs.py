@@ -7,6 +7,7 @@ import numpy as np
 
 from dwoa.model.ticks import Pairs, Ticks
 from dwoa.solvers.delays import free_jobs
+from dwoa.solvers.run import SolverRun
 from dwoa.solvers.tour.problem import narrowed
 
 
@@ -22,6 +23,18 @@ def forbidden_arcs(ticks: Ticks) -> np.ndarray | None:
         return None
     forbidden = _between_free_jobs(ticks, pairs, pairs.forbidden.any(axis=0))
     return forbidden if forbidden.any() else None
+
+
+def best_order(run: SolverRun) -> np.ndarray | None:
+    """The run's best plan as an order of the free jobs, which are numbered from 0."""
+    if (best := run.best) is None:
+        return None
+    return np.searchsorted(free_jobs(run.ticks), best.sequence[len(run.ticks.first) :])
+
+
+def with_pins(ticks: Ticks, order: np.ndarray) -> list[int]:
+    """The instance's jobs, for an order of the free ones."""
+    return [*ticks.first, *free_jobs(ticks)[order].tolist()]
 
 
 def _cost_matrix(ticks: Ticks, delay: np.ndarray) -> tuple[np.ndarray, int]:

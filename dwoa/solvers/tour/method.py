@@ -8,10 +8,11 @@ import numpy as np
 from dwoa.model.schedule import earliest_timetable, file_order
 from dwoa.solvers.delays import free_jobs
 from dwoa.solvers.run import Impossible, SolverRun
-from dwoa.solvers.tour.arcs import forbidden_arcs, goal_matrix
+from dwoa.solvers.tour.arcs import best_order, forbidden_arcs, goal_matrix, with_pins
 from dwoa.solvers.tour.problem import TourProblem, length_of
 from dwoa.solvers.tour.proof.assignment import solve_assignment
-from dwoa.solvers.tour.solver import search_and_prove, search_only
+from dwoa.solvers.tour.solver import fewest_forbidden_arcs, search_and_prove, search_only
+from dwoa.solvers.tour.ties import break_ties
 
 Solver = Callable[[SolverRun, TourProblem], None]
 
@@ -32,7 +33,7 @@ def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
     if run.delay is None:
         return None
     distance, constant = goal_matrix(ticks, run.delay)
-    first, forbidden = _best_order(run), forbidden_arcs(ticks)
+    first, forbidden = best_order(run), forbidden_arcs(ticks)
     problem = TourProblem(distance, enough, first=first, forbidden=forbidden)
     busiest_machine = ticks.times[free].sum(axis=0).max() if ticks.objective == "makespan" else 0
     return max(solve_assignment(problem.distance, enough).bound + constant, int(busiest_machine))
@@ -53,16 +54,20 @@ def _plan(run: SolverRun, solver: Solver) -> None:
     distance, constant = goal_matrix(ticks, delay)
 
     def report(order: np.ndarray, length: int) -> None:
-        jobs = [*ticks.first, *free[order].tolist()]
         makespan = length if distance is delay else length_of(delay, order)
-        build = partial(earliest_timetable, run.instance, jobs)
-        run.offer_lazily(length + constant, makespan, build)
+        run.offer_lazily(
+            length + constant,
+            makespan,
+            lambda: earliest_timetable(run.instance, with_pins(ticks, order)),
+        )
 
-    first, forbidden = _best_order(run), forbidden_arcs(ticks)
+    first, forbidden = best_order(run), forbidden_arcs(ticks)
     if first is None and forbidden is not None:
-        first = allowed_order(forbidden, run.stopped, partial(solver, run))
-        if first is None:
+        allowed = fewest_forbidden_arcs(forbidden, run.stopped)
+        solver(run, allowed)
+        if allowed.best_length:
             return
+        first = allowed.best_order
     if first is not None:
         report(first, length_of(distance, first))
     problem = TourProblem(
@@ -74,27 +79,4 @@ def _plan(run: SolverRun, solver: Solver) -> None:
         on_bound=lambda bound: run.prove(bound + constant),
     )
     solver(run, problem)
-
-
-def allowed_order(
-    forbidden: np.ndarray, stopped: Callable[[], bool], solver: Callable[[TourProblem], object]
-) -> np.ndarray | None:
-    """A tour without a forbidden arc; None if none was found, and `Impossible` if there is none.
-
-    It is the tour with the fewest of them. Any bound above 0 on that count rounds up to a proof.
-    """
-
-    def refute(bound: int) -> None:
-        if bound > 0:
-            raise Impossible
-
-    problem = TourProblem(forbidden.astype(np.int32), stopped, on_bound=refute)
-    problem.offer(np.arange(len(forbidden) - 1))
-    solver(problem)
-    return None if problem.best_length else problem.best_order
-
-
-def _best_order(run: SolverRun) -> np.ndarray | None:
-    if (best := run.best) is None:
-        return None
-    return np.searchsorted(free_jobs(run.ticks), best.sequence[len(run.ticks.first) :])
+    break_ties(run, problem, delay)

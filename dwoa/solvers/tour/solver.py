@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-from dwoa.solvers.run import SolverRun
+import numpy as np
+
+from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.tour.pod import GeneticSearch
 from dwoa.solvers.tour.problem import TourProblem
 from dwoa.solvers.tour.proof.assignment import solve_assignment
@@ -52,6 +54,29 @@ def search_briefly(problem: TourProblem, seed: int) -> Iterator[object]:
     yield
     yield from _root_rounds(genetic)
     yield from genetic.evolve(_FIRST_POD)
+
+
+def prove_in_steps(genetic: GeneticSearch) -> Iterator[object]:
+    """The root, one pod and then the tree, in short steps that count as no iterations."""
+    root = None
+    for root in _root_rounds(genetic):
+        yield root
+    yield from genetic.evolve(_FIRST_POD)
+    yield from _nodes(root)
+
+
+def fewest_forbidden_arcs(forbidden: np.ndarray, stopped: Callable[[], bool]) -> TourProblem:
+    """The problem in which an allowed tour has length 0. Solving it may raise `Impossible`.
+
+    Any bound above 0 rounds up to a proof, which large penalties on real distances would not give.
+    """
+
+    def refute(bound: int) -> None:
+        if bound > 0:
+            raise Impossible
+
+    first = np.arange(len(forbidden) - 1)
+    return TourProblem(forbidden.astype(np.int32), stopped, first=first, on_bound=refute)
 
 
 def first_tour(problem: TourProblem, seed: int) -> GeneticSearch:

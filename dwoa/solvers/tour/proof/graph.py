@@ -12,7 +12,7 @@ _TWINS_LISTED = 3  # more would crowd all other jobs off a list of candidates
 
 class Graph:
     def __init__(self, distance: np.ndarray) -> None:
-        self.jobs = _identical_jobs(distance)
+        self.jobs = identical_jobs(distance)
         self.size = len(self.jobs)
         self.counts = np.array([len(jobs) for jobs in self.jobs], np.int64)
         self.node_of = np.empty(len(distance), np.int32)
@@ -75,7 +75,7 @@ class Graph:
         return [next(unused[node]) for node in walk[-2:0:-1]]
 
 
-def _identical_jobs(distance: np.ndarray) -> list[list[int]]:
+def identical_jobs(distance: np.ndarray) -> list[list[int]]:
     """The groups of jobs that can trade places in any order at no cost, and then the dummy."""
     dummy = len(distance) - 1
     own = distance.diagonal()
