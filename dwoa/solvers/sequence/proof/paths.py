@@ -1,0 +1,247 @@
+"""The shortest paths of a network in which no job comes again while it is still remembered.
+
+These are the ng-routes of Baldacci, Mingozzi and Roberti (2011). Each job remembers a few others,
+and a path forgets a job as soon as it passes one that does not remember it. A remembered job is
+bit `job % 64`, so no job may remember two that share a bit.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from dwoa.jit import lean
+from dwoa.solvers.sequence.proof.labels import INFINITE, Guide
+from dwoa.solvers.sequence.proof.network import Network
+
+_VALUE, _REMEMBERED, _LINK = range(3)  # a link is the next path's row, and then 16 bits of job
+_MOST_PER_NODE = 48
+_MOST_PATHS = 8_000_000
+_BATCH = 10_000_000
+
+
+class Memory:
+    """Which jobs each job remembers, itself included."""
+
+    def __init__(self, jobs: int) -> None:
+        self._holds = np.zeros((jobs, -(-jobs // 64), 64), bool)
+        for job in range(jobs):
+            self.add(job, [job], 1)
+        self.refresh()
+
+    def add(self, job: int, others: list[int], most: int) -> bool:
+        """Let all the others remember `job`, or none if one of them has no room."""
+        word, bit = divmod(job, 64)
+        lacking = [other for other in others if not self._holds[other, word, bit]]
+        rows = self._holds[lacking]
+        if not lacking or rows[:, :, bit].any() or rows.sum(axis=(1, 2)).max() >= most:
+            return False
+        self._holds[lacking, word, bit] = True
+        return True
+
+    def refresh(self) -> None:
+        self.words = np.packbits(self._holds, axis=2, bitorder="little").view("<i8")[:, :, 0].copy()
+        self.shared = np.bitwise_or.reduce(self.words[:, None] & self.words, axis=2)
+
+
+class _Sweep(NamedTuple):
+    timed: bool
+    node: np.ndarray
+    exit: np.ndarray
+    factor: np.ndarray
+    level: np.ndarray
+    degree: np.ndarray
+    arcs: np.ndarray  # [job, rank]: (next job, step, cost, a floor under this and later costs)
+    least: np.ndarray
+    floor: np.ndarray  # by stage: the least of `least`, with the levels added
+    spans: np.ndarray
+    paths: np.ndarray
+
+
+class Paths:
+    """For each node the best paths from it on, by what they remember."""
+
+    def __init__(self, network: Network, rows: np.ndarray | None = None) -> None:
+        self.network = network
+        stages, jobs = network.node.shape
+        level = network.levels.entering
+        floors = (network.arc - level) * (not network.timed)
+        order = np.lexsort([floors, network.step, ~network.allowed])
+        tables = (np.take_along_axis(t, order, 1) for t in (network.step, network.arc, floors))
+        room = max(min(_MOST_PER_NODE * stages * jobs, _MOST_PATHS), 2 * stages * jobs)
+        self.rows = np.empty((room + 1, 3), np.int64) if rows is None else rows
+        self._sweep = _Sweep(
+            timed=network.timed,
+            node=network.node,
+            exit=network.exit,
+            factor=network.factor,
+            level=level.copy(),
+            degree=network.allowed.sum(axis=1),
+            arcs=np.ascontiguousarray(np.stack([order, *tables], axis=2)),
+            least=np.empty((stages, jobs), np.int64),
+            floor=np.empty(stages, np.int64),
+            spans=np.empty((stages, jobs, 2), np.int32),
+            paths=self.rows,
+        )
+        self.least = self._sweep.least
+
+    def shortest(
+        self, prices: np.ndarray, memory: Memory, slack: int
+    ) -> Generator[int, None, tuple[int, np.ndarray]]:
+        """The value and the jobs of the best line, which may be empty, if each job earns its price.
+
+        Paths more than `slack` above the best from their node are merged, which only relaxes.
+        """
+        state = np.array([len(self.least) - 1, 0])
+        while state[0] >= 0:
+            yield 30_000 + _sweep_stages(self._sweep, prices, memory.shared, slack, state, _BATCH)
+        jobs = np.empty(len(self.least), np.int64)
+        value, count = _best_line(self._sweep, self.network.entry, jobs)
+        yield self.least.size
+        return value, jobs[:count]
+
+    def guide(self, prices: np.ndarray, memory: Memory, best: int) -> Guide:
+        """Valid until the next call of `shortest`, which gave `best`."""
+        network = self.network
+        return Guide(
+            unit=network.unit,
+            prices=prices,
+            spare_line=best,
+            beyond=network.beyond,
+            grain=network.grain,
+            buckets=network.buckets,
+            offset=network.offset,
+            skips=network.skips,
+            slope=network.slope,
+            least=self.least,
+            spans=self._sweep.spans,
+            paths=self.rows,
+            memory=memory.words,
+        )
+
+
+@lean
+def _sweep_stages(
+    sweep: _Sweep,
+    prices: np.ndarray,
+    shared: np.ndarray,
+    slack: int,
+    state: np.ndarray,
+    budget: int,
+) -> int:
+    """Go on from `state`: the next stage, counting down, and the rows in use."""
+    stages, jobs = sweep.node.shape
+    paths, spans, least = sweep.paths, sweep.spans, sweep.least
+    stage, top, effort = state[0], state[1], 0
+    while stage >= 0 and effort < budget:
+        floor = INFINITE
+        room = (len(paths) - 1 - top) // jobs  # every later node must get at least one row
+        most = min(_MOST_PER_NODE, room - stage, 4 * room // (stage + 1))
+        for job in range(jobs):
+            first, last = 0, 0
+            if sweep.timed and stage + 1 < stages:  # the paths on which the job waits
+                first, last = spans[stage + 1, job, 0], spans[stage + 1, job, 1]
+            if sweep.node[stage, job] < INFINITE:
+                own, bit = sweep.node[stage, job] - prices[job], 1 << (job & 63)
+                size, ceiling = 0, INFINITE
+                if sweep.exit[stage, job] < INFINITE:
+                    value = own + sweep.exit[stage, job]
+                    size, ceiling = _insert(
+                        paths, top, 0, most, value, bit, bit, job - 65536, slack
+                    )
+                for rank in range(sweep.degree[job]):
+                    after, there = sweep.arcs[job, rank, 0], stage + sweep.arcs[job, rank, 1]
+                    if there >= stages:
+                        break
+                    factor = sweep.factor[there]
+                    if own + factor * sweep.arcs[job, rank, 3] + sweep.floor[there] >= ceiling:
+                        break
+                    effort += 2
+                    so_far = own + factor * sweep.arcs[job, rank, 2]
+                    if so_far + least[there, after] >= ceiling:
+                        continue
+                    for row in range(spans[there, after, 0], spans[there, after, 1]):
+                        value = so_far + paths[row, _VALUE]
+                        if value >= ceiling:
+                            break
+                        remembered = paths[row, _REMEMBERED] & shared[job, after]
+                        if not remembered & bit:
+                            link, effort = row << 16 | job, effort + 20
+                            size, ceiling = _insert(
+                                paths, top, size, most, value, remembered | bit, bit, link, slack
+                            )
+                for row in range(first, last):
+                    value, link = paths[row, _VALUE], paths[row, _LINK]
+                    if value >= ceiling:
+                        break
+                    size, ceiling = _insert(
+                        paths, top, size, most, value, paths[row, _REMEMBERED], bit, link, slack
+                    )
+                if size and (paths[top + size - 1, _REMEMBERED] != bit):
+                    _put(paths, top + size, ceiling, bit, paths[top, _LINK])
+                    size += 1
+                first, last, top, effort = top, top + size, top + size, effort + 20
+            spans[stage, job, 0], spans[stage, job, 1] = first, last
+            least[stage, job] = paths[first, _VALUE] if first < last else INFINITE
+            if first < last:
+                floor = min(floor, least[stage, job] + sweep.factor[stage] * sweep.level[job])
+        sweep.floor[stage] = floor
+        stage, effort = stage - 1, effort + 3 * jobs
+    state[0], state[1] = stage, top
+    return effort
+
+
+@lean
+def _put(paths: np.ndarray, row: int, value: int, remembered: int, link: int) -> None:
+    paths[row, _VALUE], paths[row, _REMEMBERED], paths[row, _LINK] = value, remembered, link
+
+
+@lean
+def _insert(
+    paths: np.ndarray,
+    top: int,
+    size: int,
+    most: int,
+    value: int,
+    remembered: int,
+    bit: int,
+    link: int,
+    slack: int,
+) -> tuple[int, int]:
+    """Enter a path among the `size` from `top` on, unless one is as good and remembers no more.
+
+    Returns their number, and the value from which on no path is of use. The last one that there
+    is room for forgets all but its own `bit`, and so stands in for those that are worse.
+    """
+    row, end = top, top + size
+    while row < end and paths[row, _VALUE] <= value and paths[row, _REMEMBERED] & ~remembered:
+        row += 1
+    if row == end or paths[row, _VALUE] > value:
+        limit = min(value, paths[top, _VALUE]) + slack if size else value + slack
+        mine, place = remembered, row
+        for later in range(row, end):
+            held = paths[later, _VALUE], paths[later, _REMEMBERED], paths[later, _LINK]
+            if mine & ~held[1] and held[0] < limit:
+                _put(paths, place, value, remembered, link)
+                value, remembered, link = held
+                place += 1
+        _put(paths, place, value, remembered, link)
+        size = min(place + 1 - top, most)
+        if size == most:
+            paths[top + size - 1, _REMEMBERED] = bit
+    last = top + size - 1
+    closed = paths[last, _REMEMBERED] == bit
+    return size, paths[last, _VALUE] if closed else paths[top, _VALUE] + slack
+
+
+@lean
+def _best_line(sweep: _Sweep, entry: np.ndarray, jobs: np.ndarray) -> tuple[int, int]:
+    best, row, count = 0, -1, 0
+    for stage in range(len(entry)):
+        for job in range(entry.shape[1]):
+            if entry[stage, job] + sweep.least[stage, job] < best:
+                best, row = entry[stage, job] + sweep.least[stage, job], sweep.spans[stage, job, 0]
+    while row >= 0:
+        link = sweep.paths[row, _LINK]
+        jobs[count], row, count = link & 65535, link >> 16, count + 1
+    return best, count
