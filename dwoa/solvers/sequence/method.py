@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from dwoa.solvers.methods import edd
 from dwoa.solvers.run import SolverRun
+from dwoa.solvers.sequence import proof
 from dwoa.solvers.sequence.coolings import Coolings
 from dwoa.solvers.sequence.problem import ANY_LINE, Problem, problem_of
 
@@ -25,12 +26,13 @@ def search(run: SolverRun, population: int) -> None:
 
 
 def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
-    return None
+    problem = problem_of(run.ticks, enough)
+    return None if problem is None else proof.quick_bound(run, problem, enough)
 
 
 def _proofs(run: SolverRun, problem: Problem) -> Iterator[bool | None]:
     """Yields after each slice whether a proof is plainly close."""
-    yield from ()
+    yield from proof.prove(run, problem)
 
 
 def _carry_out(
@@ -46,7 +48,7 @@ def _carry_out(
     if problem is None or (problem.line[:-1] != ANY_LINE).all():
         return
     coolings = Coolings(run, problem, population)
-    own, proof = coolings.stream(0), proofs(run, problem)
+    own, proving = coolings.stream(0), proofs(run, problem)
     iterations = run.iterate(_SLICES_WITHOUT_BUDGET)
     for _ in iterations:
         if next(own):
@@ -54,7 +56,7 @@ def _carry_out(
     helpers = run.threads - 1 if run.budget.iterations is None else 0
     with _other_threads(run, coolings, helpers):
         for _ in iterations:
-            is_close = next(proof, NotImplemented)
+            is_close = next(proving, NotImplemented)
             if is_close is NotImplemented or not (helpers or run.stopped()):
                 next(own)
             if is_close is not True and run.stalled():
