@@ -10,7 +10,7 @@ from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import link_to_solve, open_page
 from dwoa.ui.what_if import panels
 from dwoa.ui.what_if.change_forms import show_forms
-from dwoa.ui.what_if.speed_view import show_speed_ranking
+from dwoa.ui.what_if.gains_view import show_gains
 
 open_page("What if")
 st.title("What if?")
@@ -48,5 +48,5 @@ panels.keep_address(draft)
 
 st.subheader("Scenarios")
 panels.show_scenarios(draft)
-st.subheader("Where would speed help most?")
-show_speed_ranking(draft.baseline)
+st.subheader("What would help most?")
+show_gains(draft.baseline)

@@ -44,7 +44,7 @@ def _sections(run: Run) -> Iterator[str]:
 
     if run.scenario:
         old = run.scenario.baseline.schedule
-        before, after = paired_gantts(old, schedule, start)
+        before, after = paired_gantts(old, schedule)
         yield _chart("Gantt chart: baseline", before)
         yield _chart("Gantt chart: scenario", after)
         if len(moves := moves_table(old, schedule)):

@@ -134,7 +134,8 @@ def _require_outcome(scenario: Scenario, result: Result) -> None:
         for member in ("fingerprint", "job_names", "machine_names", "unit")
     ):
         raise InputError("Its changes do not lead from its baseline to its jobs table.")
-    if scenario.own_order not in (None, [found.job_names[job] for job in result.sequence]):
+    own = scenario.own_plan()
+    if own and (own.sequence, own.value) != (result.sequence, result.value):
         raise InputError("Its order is not the one that its changes prescribe.")
 
 

@@ -1,57 +1,96 @@
 """A scenario's charts."""
 
+import math
 from collections.abc import Sequence
-from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import plotly.graph_objects as go
 
 from dwoa.display.wording import number, with_unit
 from dwoa.model.schedule import Schedule
+from dwoa.plots.colouring import palette
 from dwoa.plots.gantt import gantt
-from dwoa.plots.style import ACCENT, MUTED, figure, job_colours, plain_label, short_label
-from dwoa.scenarios.speed import MachineSaving
+from dwoa.plots.style import ACCENT, MUTED, figure, plain_label, short_label
+from dwoa.scenarios.gains import PERCENT, Gain
 
 PAIRED_ZOOM = Path(__file__).with_name("paired_zoom.js")
+_AXIS_STEP = 0.05
+_ONE_MORE = "#e69f00"
 
 
-def paired_gantts(old: Schedule, new: Schedule, start: datetime | None) -> list[go.Figure]:
-    """The baseline's chart and the scenario's, with one time axis and the same job colours."""
-    until = max(old.makespan, new.makespan)
-    colours = job_colours(old.instance, new.instance)
-    charts = (gantt(side, start=start, until=until, colours=colours) for side in (old, new))
-    return [chart.update_layout(meta={"paired": True}) for chart in charts]
+def paired_gantts(old: Schedule, new: Schedule, colour_by: str = "job") -> list[go.Figure]:
+    """The baseline's chart and the scenario's, with one time axis and the same colours."""
+    shared = pairing(old, new, colour_by)
+    return [paired_gantt(side, **shared, legend=side is new) for side in (old, new)]
 
 
-def savings_chart(ranking: Sequence[MachineSaving], unit: str) -> go.Figure:
-    """A row for each machine: the time that it saves, and beside that its utilisation."""
-    rows = list(range(len(ranking)))
-    bars: dict[str, object] = {"type": "bar", "orientation": "h", "y": rows, "hoverinfo": "skip"}
-    bars |= {"textposition": "outside", "cliponaxis": False}
-    savings = bars | {
-        "x": [row.saving for row in ranking],
-        "text": [number(row.saving) + ("" if row.proven else " *") for row in ranking],
-        "marker": {"color": ACCENT},
+def pairing(old: Schedule, new: Schedule, colour_by: str) -> dict[str, Any]:
+    """The options that two charts share.
+
+    The axis grows in steps, so that most changes leave the baseline's chart as it is.
+    """
+    longer = max(new.makespan / old.makespan - 1, 0) if old.makespan else 0
+    until = old.makespan * (1 + _AXIS_STEP * (math.floor(longer / _AXIS_STEP) + 1))
+    return {
+        "colour_by": colour_by,
+        "colours": palette(colour_by, old.instance, new.instance),
+        "until": until or new.makespan,
+        "zoom_together": old.instance.start == new.instance.start,
     }
-    utilisation = bars | {
-        "x": [100 * row.utilisation for row in ranking],
-        "text": [f"{100 * row.utilisation:.0f} %" for row in ranking],
+
+
+def paired_gantt(schedule: Schedule, *, zoom_together: bool, **options: Any) -> go.Figure:
+    chart = gantt(schedule, **options)
+    chart.layout.meta = {"paired": zoom_together}
+    return chart
+
+
+def gains_chart(gains: Sequence[Gain], unit: str) -> go.Figure:
+    """A row for each machine, in the order given: what it saves, and its utilisation."""
+    utilisation = {gain.machine: 100 * gain.utilisation for gain in gains}
+    rows = {machine: row for row, machine in enumerate(utilisation)}
+    bars: dict[str, object] = {"type": "bar", "orientation": "h", "hoverinfo": "skip"}
+    bars |= {"textposition": "outside", "cliponaxis": False, "constraintext": "none"}
+    traces = []
+    for one_more, name in enumerate([f"{PERCENT} % faster", "One more"]):
+        shown = [gain for gain in gains if gain.one_more == one_more]
+        traces.append(
+            bars
+            | {
+                "name": name,
+                "x": [gain.saving for gain in shown],
+                "y": [rows[gain.machine] + 0.4 * one_more - 0.2 for gain in shown],
+                "width": 0.36,
+                "text": [
+                    number(round(gain.saving, 3)) + " *" * (not gain.proven) for gain in shown
+                ],
+                "marker": {"color": _ONE_MORE if one_more else ACCENT},
+            }
+        )
+    busy = bars | {
+        "x": list(utilisation.values()),
+        "y": list(rows.values()),
+        "width": 0.5,
+        "text": [f"{share:.0f} %" for share in utilisation.values()],
         "marker": {"color": MUTED},
         "xaxis": "x2",
+        "showlegend": False,
     }
     axis = {"side": "top", "showticklabels": False, "showgrid": False, "fixedrange": True}
-    saved = plain_label(with_unit("Time saved", unit))
-    amounts = [0, *(row.saving for row in ranking)]
-    reach = [1.3 * min(amounts), 1.3 * max(amounts) or 1]  # with room for the figures
+    saved = plain_label(with_unit("Saved", unit))
+    amounts = [0, *(gain.saving for gain in gains)]
+    reach = [1.4 * min(amounts), 1.4 * max(amounts) or 1]  # with room for the figures
     return figure(
-        [savings, utilisation],
-        height=50 + 32 * len(rows),
-        showlegend=False,
-        xaxis=axis | {"domain": [0, 0.56], "title": {"text": saved}, "range": reach},
-        xaxis2=axis | {"domain": [0.62, 1], "title": {"text": "Utilisation"}, "range": [0, 140]},
+        [*traces, busy],
+        height=90 + 42 * len(rows),
+        barmode="overlay",
+        showlegend=True,
+        xaxis=axis | {"domain": [0, 0.6], "title": {"text": saved}, "range": reach},
+        xaxis2=axis | {"domain": [0.66, 1], "title": {"text": "Utilisation"}, "range": [0, 160]},
         yaxis={
-            "tickvals": rows,
-            "ticktext": [short_label(row.machine, 20) for row in ranking],
+            "tickvals": list(rows.values()),
+            "ticktext": [short_label(machine, 20) for machine in rows],
             "range": [len(rows) - 0.5, -0.5],
             "ticklabelstandoff": 6,
             "fixedrange": True,

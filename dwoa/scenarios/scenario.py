@@ -2,20 +2,33 @@
 
 import copy
 import itertools
+import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from datetime import date
+from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
+from dwoa.model.rules import is_papers_problem
 from dwoa.model.schedule import Schedule
 from dwoa.model.settings import whole_number
-from dwoa.scenarios.changes import KINDS, Change, machine_index
-from dwoa.scenarios.comparison import Verdict, job_order, moved_jobs, verdict
+from dwoa.scenarios import retiming
+from dwoa.scenarios.changes import Change, apply
+from dwoa.scenarios.changes.changeovers import has_changeovers
+from dwoa.scenarios.comparison import Verdict, moved_jobs, verdict
+from dwoa.scenarios.fewest_moves import with_fewest_moves
+from dwoa.scenarios.plan import Plan
+from dwoa.scenarios.state import Held, State
 from dwoa.solvers.driver import solve
 
 OWN_ORDER = "own order"  # stands where a result names its algorithm
+_GRACE = 0.4  # seconds beyond a time limit, in which to spare jobs a move
 Solver = Callable[..., Result]  # `solve`, or a queued task's own
 
 
@@ -26,17 +39,29 @@ class Scenario:
         print(scenario.describe(scenario.solve()))
 
     Jobs and machines are given by name or by index. `changes` says each change in words, and
-    `instance` is the jobs table with all of them made.
+    `instance` is the jobs table with all of them made. A point in time is the time from zero or,
+    where the instance has a start, a date.
+
+    `freeze`, `move` and `keep` work on the baseline's plan, or on the last one that they made.
+    Give them a `plan`, the result of solving this scenario, to work on that instead.
     """
 
     def __init__(self, baseline: Result) -> None:
         if not isinstance(baseline, Result):
             raise InputError("A scenario starts from a result: see dwoa.solve.")
         self.baseline = baseline
-        self.instance: Instance = baseline.instance
         self.changes: tuple[str, ...] = ()
         self.recorded: tuple[Change, ...] = ()
-        self.own_order: list[str] | None = None
+        self.state = State.of(baseline.schedule)
+
+    @property
+    def instance(self) -> Instance:
+        return self.state.instance
+
+    @property
+    def held(self) -> tuple[Held, ...]:
+        """The jobs that have begun and now have to wait, each with `job`, `machine` and `delay`."""
+        return self.state.held
 
     def set_times(self, times: Mapping[tuple[int | str, int | str], float]) -> "Scenario":
         """Change processing times, given as `{(job, machine): time}`."""
@@ -48,11 +73,28 @@ class Scenario:
         return self.with_change("speed_up", machine=self._machine(machine), percent=percent)
 
     def add_job(
-        self, name: str, times: Iterable[float], like: int | str | None = None
+        self,
+        name: str,
+        times: Iterable[float],
+        like: int | str | None = None,
+        *,
+        due: Any = None,
+        deadline: Any = None,
     ) -> "Scenario":
-        """Add a job. It has the family and changeovers of the job `like`, or else none."""
+        """Add a job. It has the family, changeovers, weight and waits of the job `like`.
+
+        Without one it has no changeovers, and that warns where other jobs have some.
+        """
         model = None if like is None else self._job(like)
-        return self.with_change("add_job", name=name, times=list(times), like=model)
+        dates = {key: at for key, at in (("due", due), ("deadline", deadline)) if at is not None}
+        grown = self.with_change("add_job", name=name, times=list(times), like=model, **dates)
+        if like is None and has_changeovers(self.instance):
+            warnings.warn(
+                f"{name} has no changeovers, so a plan may put it between two jobs to skip "
+                "theirs. Name a job of its family with `like`.",
+                stacklevel=2,
+            )
+        return grown
 
     def copy_job(self, job: int | str, copies: int = 1) -> "Scenario":
         """Add copies of a job, named like "Rye (2)"."""
@@ -81,6 +123,75 @@ class Scenario:
         where = None if machine is None else self._machine(machine)
         return self.with_change("cut_changeovers", percent=percent, machine=where)
 
+    def add_place(self, machine: int | str) -> "Scenario":
+        """Let a machine hold one more job at once: a second oven just like the first."""
+        return self.with_change("add_place", machine=self._machine(machine))
+
+    def add_alternative(self, machine: int | str, name: str, percent: float = 0) -> "Scenario":
+        """Add a machine that jobs may use instead of this one, with times `percent` shorter."""
+        like = self._machine(machine)
+        return self.with_change("add_alternative", machine=like, name=name, percent=percent)
+
+    def add_line(self) -> "Scenario":
+        return self.with_change("add_line")
+
+    def allow_wait(self, time: float, machine: int | str | None = None) -> "Scenario":
+        """Let every job wait up to `time` after a machine, or after each."""
+        where = None if machine is None else self._machine(machine)
+        return self.with_change("allow_wait", time=time, machine=where)
+
+    def set_goal(self, objective: str) -> "Scenario":
+        return self.with_change("set_goal", objective=objective)
+
+    def set_start(self, start: Any) -> "Scenario":
+        """Start at another date and time. What was given as a date stays that date."""
+        return self.with_change("set_start", start=start)
+
+    def freeze(self, at: Any, plan: Result | None = None) -> "Scenario":
+        """Keep the timetable of the jobs begun before `at`, and start no other before it."""
+        return self.with_change("freeze", at=at, plan=self._unless_followed(plan))
+
+    def breakdown(self, machine: int | str | None, start: Any, end: Any) -> "Scenario":
+        """Close a machine, or with None all, for a time. See `held` for the jobs under way."""
+        where = None if machine is None else self._machine(machine)
+        return self.with_change("breakdown", machine=where, start=start, end=end)
+
+    def overrun(self, job: int | str, machine: int | str, extra: float) -> "Scenario":
+        """Make one step take `extra` longer, even if its job has begun."""
+        step = {"job": self._job(job), "machine": self._machine(machine)}
+        return self.with_change("overrun", **step, extra=extra)
+
+    def late_delivery(self, job: int | str, until: Any) -> "Scenario":
+        """Let a job start no sooner than `until`."""
+        return self.with_change("late_delivery", job=self._job(job), until=until)
+
+    def move(
+        self,
+        job: int | str,
+        before: int | str | None = None,
+        line: int | None = None,
+        plan: Result | None = None,
+    ) -> "Scenario":
+        """Put a job before another, or last on a line. `solve` then returns that very plan.
+
+        Any later change but a move or a pin seeks the best plan again, and so does `improve`.
+        """
+        jobs = {"job": self._job(job), "before": None if before is None else self._job(before)}
+        return self.with_change("move", **jobs, line=line, plan=self._unless_followed(plan))
+
+    def keep(self, jobs: Iterable[int | str], plan: Result | None = None) -> "Scenario":
+        """Pin jobs where they are, in time and on their line."""
+        names = self._jobs(jobs, "The list of jobs to pin")
+        return self.with_change("keep", jobs=names, plan=self._unless_followed(plan))
+
+    def let_go(self, jobs: Iterable[int | str]) -> "Scenario":
+        """Take out the pins of `keep`."""
+        return self.with_change("let_go", jobs=self._jobs(jobs, "The list of jobs to unpin"))
+
+    def improve(self) -> "Scenario":
+        """Seek the best plan again after `move` or `use_order`, around any pinned jobs."""
+        return self.with_change("improve")
+
     def pin(self, jobs: Iterable[int | str]) -> "Scenario":
         """Start with these jobs, in this order, instead of any that were pinned before."""
         return self.with_change("pin", jobs=self._jobs(jobs, "The list of pinned jobs"))
@@ -100,7 +211,7 @@ class Scenario:
         for step, words in kept:
             details = step.details
             if step.kind == "use_order":  # the jobs may be others now than when it was given
-                details = {"jobs": scenario.carried_over(details["jobs"])}
+                details = {"jobs": retiming.carried_over(scenario.instance, details["jobs"])}
             try:
                 scenario = scenario.with_change(step.kind, **details)
             except InputError:
@@ -108,10 +219,10 @@ class Scenario:
         return scenario
 
     def solve(self, algorithm: str = "auto", **options: Any) -> Result:
-        """The best order after the changes: the old one, unless another is strictly better.
+        """The best plan after the changes: the old one, unless another is strictly better.
 
-        Takes the keywords of `dwoa.solve`, except `first` and `initial`. After `use_order` the
-        result is that order, and its `gap` says how far it may be above the best.
+        Takes the keywords of `dwoa.solve`, except `first` and `initial`. After `use_order` or
+        `move` the result is that plan, and its `gap` says how far it may be above the best.
         """
         for keyword, method in (("first", "pin"), ("initial", "use_order")):
             if keyword in options:
@@ -129,38 +240,61 @@ class Scenario:
     def __repr__(self) -> str:
         return f"<Scenario: {'; '.join(self.changes) or 'no changes'}>"
 
+    # The rest is for the package.
+
     def solve_with(self, solver: Solver, algorithm: str = "auto", **options: Any) -> Result:
-        old = self.baseline
-        order = self.own_order or self.carried_over(job_order(old.schedule))
-        if self.own_order is None:
-            return solver(self.instance, algorithm, initial=order, **options)
-        own = Schedule(self.instance, order)
+        old, own = self.baseline, self.own_plan()
+        if own is None:
+            best = solver(self.instance, algorithm, initial=self.old_plan(), **options)
+            return best if is_papers_problem(self.instance.ticks) else self._steadied(best, options)
         if old.status == "optimal" and old.instance.fingerprint == self.instance.fingerprint:
             return Result(schedule=own, algorithm=OWN_ORDER, lower_bound=old.lower_bound)
-        best = solver(self.instance, algorithm, initial=order, **options)  # for its bound
+        best = solver(self.instance, algorithm, initial=own, **options)  # for its bound
         return replace(best, schedule=own, algorithm=OWN_ORDER, parameters={}, history=[])
 
+    def own_plan(self) -> Schedule | None:
+        """The plan that was given by hand, if that is the answer. It may raise `BrokenRule`."""
+        state, instance = self.state, self.instance
+        if state.own_order is not None:
+            return retiming.timed(instance, retiming.carried_over(instance, state.own_order))
+        return retiming.unchanged(state.followed, instance) if state.by_hand else None
+
+    def old_plan(self) -> Schedule | None:
+        """The plan that was followed, under the changes; None if it now breaks a rule."""
+        return retiming.old_plan(self.state.followed, self.instance)
+
     def verdict(self, result: Result) -> Verdict:
-        return verdict(self.baseline, result, own_order=self.own_order is not None)
+        return verdict(self.baseline, result, own_order=result.algorithm == OWN_ORDER)
 
     def with_change(self, kind: str, /, **details: Any) -> "Scenario":
-        outcome = KINDS[kind](self.instance, **details)
-        # An instance notes it when it has to round, and the user must hear of that.
-        rounding = outcome.instance.notes[len(self.instance.notes) :]
+        change = Change(kind, {key: _plain(value) for key, value in details.items()})
         changed = copy.copy(self)
-        changed.instance = outcome.instance
-        changed.changes += (". ".join([outcome.words, *rounding]),)
-        changed.recorded += (Change(kind, details),)
-        if order := outcome.order or self.own_order:
-            changed.own_order = changed.carried_over(order)
+        changed.state, words = apply(self.state, change)
+        changed.changes += (words,)
+        changed.recorded += (change,)
         return changed
 
-    def carried_over(self, order: list[str]) -> list[str]:
-        """An earlier order for today's jobs: pinned ones first, and new ones last."""
-        names = self.instance.job_names
-        pinned = [names[job] for job in self.instance.first]
-        remaining = [name for name in order if name in self.instance.job_names.indices]
-        return list(dict.fromkeys([*pinned, *remaining, *names]))
+    def _steadied(self, result: Result, options: dict[str, Any]) -> Result:
+        stop, limit = options.get("stop"), options.get("time_limit")
+        spare = np.inf if limit is None else max(limit - result.runtime, 0) + _GRACE
+        deadline = time.monotonic() + spare
+
+        def stopped() -> bool:
+            return time.monotonic() > deadline or bool(stop and stop.is_set())
+
+        schedule = with_fewest_moves(result.schedule, self.state.followed, stopped)
+        figures = {"makespan": schedule.makespan, "value": schedule.value}
+        history = [
+            *result.history[:-1],
+            *(last._replace(**figures) for last in result.history[-1:]),
+        ]
+        return replace(result, schedule=schedule, history=history)
+
+    def _unless_followed(self, result: Result | None) -> dict[str, Any] | None:
+        if result is not None and not isinstance(result, Result):
+            raise InputError("The plan must be a result, as `solve` gives it.")
+        plan = result and Plan.of(result.schedule)
+        return None if plan is None or plan.same_as(self.state.followed) else plan.to_dict()
 
     def _job(self, job: int | str) -> str:
         return self.instance.job_names[self.instance.job_names.find(job)]
@@ -171,4 +305,15 @@ class Scenario:
         ]
 
     def _machine(self, machine: int | str) -> str:
-        return self.instance.machine_names[machine_index(self.instance, machine)]
+        return self.instance.machine_names[self.instance.machine_names.find(machine)]
+
+
+def _plain(value: Any) -> Any:
+    """As JSON has it, so that a stored change is the very one that was made."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, date | np.datetime64):
+        return value.isoformat() if isinstance(value, date) else str(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return int(value) if isinstance(value, Integral) else float(value)
+    return value

@@ -38,7 +38,7 @@ def show_comparison(
     with action_row:
         actions(start)
 
-    sides = zip(("Baseline", "Scenario"), (old, new), paired_gantts(old, new, start), strict=True)
+    sides = zip(("Baseline", "Scenario"), (old, new), paired_gantts(old, new), strict=True)
     for side, schedule, chart in sides:
         with st.container(gap="xxsmall"):
             total = plain(wording.amount(schedule.makespan, schedule.instance.unit))

@@ -1,5 +1,4 @@
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,7 +6,6 @@ import pytest
 import dwoa
 from dwoa import InputError, Scenario
 from dwoa.scenarios.comparison import job_order, moved_jobs, moves_table
-from dwoa.scenarios.speed import machine_savings
 from dwoa.scenarios.typed_order import parse_order
 from tests.oracles import optimum, random_shop, simulated_makespan
 
@@ -48,7 +46,9 @@ def test_changes_combine_and_are_listed_in_words(baseline):
 def test_any_shop_gets_the_true_optimum_after_changes(seed):
     shop = random_shop(seed, jobs=6, machines=3)
     scenario = Scenario(dwoa.solve(shop)).speed_up(1, 12.5).copy_job(2).drop_jobs([0])
-    scenario = scenario.add_job("New", [3, 0, 7]).set_changeover(2, machine=2).cut_changeovers(50)
+    scenario = (
+        scenario.add_job("New", [3, 0, 7], 1).set_changeover(2, machine=2).cut_changeovers(50)
+    )
     result = scenario.solve()
     assert result.status == "optimal"
     assert result.makespan == pytest.approx(optimum(scenario.instance), abs=1e-6)
@@ -100,7 +100,9 @@ def test_changeovers_go_by_family_where_there_are_families():
     shop = dwoa.Instance([[1, 1]] * 3, families="aab")
     scenario = Scenario(dwoa.solve(shop)).set_changeover(4).set_changeover(9, "b", "a", "M2")
     assert scenario.instance.family_changeovers.tolist() == [[[0, 4], [4, 0]], [[0, 4], [9, 0]]]
-    grown = scenario.add_job("K", [1, 1], like="J3").add_job("L", [1, 1]).instance
+    with pytest.warns(UserWarning, match="L has no changeovers") as caught:
+        grown = scenario.add_job("K", [1, 1], like="J3").add_job("L", [1, 1]).instance
+    assert len(caught) == 1
     assert grown.changeovers[1, :, 0].tolist() == [0, 0, 9, 9, 0]
     assert scenario.cut_changeovers(25, 0).instance.family_changeovers[:, 0, 1].tolist() == [3, 4]
 
@@ -122,7 +124,7 @@ def test_times_are_rounded_only_visibly(baseline):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda s: s.speed_up("Grill", 10), "no machine 'Grill'"),
+        (lambda s: s.speed_up("Grill", 10), "no machine named 'Grill'"),
         (lambda s: s.speed_up(0, 101), "percentage"),
         (lambda s: s.speed_up(0, float("nan")), "percentage"),
         (lambda s: s.set_times({("Rye", 0): -1}), "Rye on Mixer"),
@@ -180,17 +182,6 @@ def test_added_and_dropped_jobs_are_listed_with_the_moves(baseline):
         ["Pie (2)", "Added", 0, 4],
         ["Rye", "Dropped", 3, 0],
     ]
-
-
-def test_machine_savings_leave_out_the_gain_of_a_better_order(baseline):
-    shop = baseline.instance
-    poor = replace(result_of(shop, [2, 0, 3, 1]), lower_bound=20)
-    found = list(machine_savings(poor, dwoa.solve))
-    for machine, row in enumerate(found):
-        times = shop.times * np.where(np.arange(3) == machine, 0.9, 1)
-        assert row.saving == pytest.approx(25 - optimum(dwoa.Instance(times)))
-    assert [row.utilisation for row in found] == [17 / 25, 23 / 25, 13 / 25]
-    assert all(row.proven for row in found)
 
 
 @pytest.mark.parametrize(

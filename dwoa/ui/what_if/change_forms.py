@@ -10,8 +10,9 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.model.errors import InputError
-from dwoa.scenarios.changes import changeover_labels, has_families
+from dwoa.scenarios.changes.changeovers import changeover_labels, has_families
 from dwoa.scenarios.comparison import job_order
+from dwoa.scenarios.retiming import carried_over
 from dwoa.scenarios.scenario import Scenario
 from dwoa.scenarios.typed_order import parse_order
 from dwoa.ui.draft import Draft
@@ -169,7 +170,9 @@ def _pins(draft: Draft) -> None:
 
 def _own_order(draft: Draft) -> None:
     scenario = draft.scenario
-    shown = scenario.carried_over(job_order((draft.run or draft.baseline).result.schedule))
+    shown = carried_over(
+        scenario.instance, job_order((draft.run or draft.baseline).result.schedule)
+    )
     with _form(draft, "order"):
         text = st.text_area("Your order", "\n".join(shown), height=200)
         st.caption("Job names or row numbers: one on each line, or with commas between them.")
