@@ -31,9 +31,10 @@ def show_result(
     actions: Callable[[], object] | None = None,
     next_step: NextStep | None = None,
     beside_chart: Callable[[], object] | None = None,
+    below_chart: Callable[[], object] | None = None,
     start: object = None,
 ) -> None:
-    """`actions` draws buttons below the answer, and `beside_chart` a control above the chart."""
+    """`actions` draws buttons below the answer. The other callables add a page's own controls."""
     show_answer(result)
     show_late_jobs(result.schedule, key, next_step)
     if actions:
@@ -44,6 +45,8 @@ def show_result(
         if beside_chart:
             beside_chart()
     show_gantt(result.schedule, key=key, colour_by=colour_by)
+    if below_chart:
+        below_chart()
     show_tables(result.schedule, key)
     if result.history:
         _show_search(result, key)

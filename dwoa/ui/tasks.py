@@ -14,7 +14,9 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.machine import usable_cores
-from dwoa.plots.convergence import convergence
+from dwoa.plots.convergence import convergence, goal_axis
+from dwoa.model.instance import Instance
+from dwoa.model.result import Progress, Result
 from dwoa.solvers.background import is_compiling
 from dwoa.ui import warm_up
 from dwoa.ui.text import plain
@@ -25,6 +27,7 @@ _COMPILING = (
     "you can go on using the page."
 )
 _POLL_SECONDS = 0.5
+_REDRAW_SECONDS = 2
 _SHUTDOWN_SECONDS = 5
 _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
 _queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20, ready=warm_up.ready)
@@ -60,16 +63,18 @@ def stop_all() -> None:
     _queue.stop_all(_SHUTDOWN_SECONDS)
 
 
-def follow(key: str, *, curve: bool = True) -> Any:
+def follow(key: str, *, curve: bool = True, with_plan: bool = False) -> Any:
     """What the task returned. Until it has, or if it failed, show that and return None.
 
-    The whole page is run again when the task ends.
+    The whole page is run again when the task ends and, `with_plan`, for each `plan_so_far`.
     """
     task = find(key)
     if task is None:
         return None
     if not task.done.is_set():
-        _watch(task, key, curve)
+        if with_plan:
+            _renew_plan(task)
+        _watch(task, key, curve, with_plan)
         return None
     if task.error:
         st.error(plain(task.error), icon=":material/error:")
@@ -81,6 +86,12 @@ def follow(key: str, *, curve: bool = True) -> Any:
             "This is the best found by then."
         )
     return task.value
+
+
+def plan_so_far(key: str) -> Result | None:
+    """The plan to show below `follow(key, with_plan=True)` while the search goes on."""
+    task = find(key)
+    return task.plan_shown if task and not task.error else None
 
 
 def show_warm_up() -> None:
@@ -101,13 +112,16 @@ def _tasks() -> dict[str, Task]:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _watch(task: Task, key: str, curve: bool) -> None:
-    if task.done.is_set():
+def _watch(task: Task, key: str, curve: bool, with_plan: bool) -> None:
+    if task.done.is_set() or (with_plan and _renew_plan(task)):
         st.rerun()
-    history = list(task.history)
+    solving, history = task.solving, list(task.history)
     with st.container(border=True, key=f"{key}_progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(_headline(task), width="stretch")
+            words = _headline(task)
+            if solving and history and curve and not task.note:
+                words += f" · {_best_so_far(solving.instance, history[-1])}"
+            st.markdown(words, width="stretch")
             st.button(
                 "Stop",
                 key=f"{key}_stop",
@@ -119,14 +133,28 @@ def _watch(task: Task, key: str, curve: bool) -> None:
             st.info(_COMPILING, icon="spinner")
         if task.note:
             st.caption(plain(task.note))
-        elif history and curve:
-            best = history[-1]
-            so_far = plain(wording.amount(best.makespan, task.unit))
-            proven = f" · {wording.verdict(best.makespan, best.lower_bound)}"
-            st.markdown(f"Best so far: **{so_far}**{proven if best.lower_bound else ''}")
-        if history and curve:
-            chart = convergence({task.algorithm: history}, unit=task.unit)
+        if solving and history and curve and solving.algorithm != "auto":
+            chart = convergence({solving.algorithm: history}, **goal_axis(solving.instance))
             st.plotly_chart(chart, key=f"{key}_curve", config={"staticPlot": True})
+
+
+def _renew_plan(task: Task) -> bool:
+    """Take a better plan to show, but ever more seldom, since each one redraws the page."""
+    solving, shown = task.solving, task.plan_shown
+    if solving is None or not task.history:
+        return False
+    if shown:
+        is_due = time.monotonic() > task.plan_shown_at + max(_REDRAW_SECONDS, shown.runtime / 2)
+        if not (is_due and task.history[-1].value < shown.value):
+            return False
+    task.plan_shown, task.plan_shown_at = solving.result(), time.monotonic()
+    return task.plan_shown is not None
+
+
+def _best_so_far(instance: Instance, best: Progress) -> str:
+    value = plain(wording.goal_amount(instance, best.value))
+    proven = f" · {wording.verdict(best.value, best.lower_bound)}" if best.lower_bound else ""
+    return f"Best so far: {wording.goal_label(instance).lower()} **{value}**{proven}"
 
 
 def _stop(task: Task) -> None:

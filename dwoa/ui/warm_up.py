@@ -1,10 +1,11 @@
 """The first compile, in the background.
 
 It runs in a child process that fills numba's cache: the compiler is mostly Python, and on a thread
-of the server it would hold up every page. It begins with the small part that the opening example
-needs, so that a newcomer's first run need not wait for the rest.
+of the server it would hold up every page. Runs may start as soon as it has what the opening
+example's first plan needs. A run compiles for itself whatever else it finds missing.
 """
 
+import os
 import sys
 import threading
 import time
@@ -13,6 +14,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 
 from dwoa.catalogue import benchmark, examples
+from dwoa.catalogue.factories import OPENING
 from dwoa.solvers.driver import solve
 
 _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
@@ -54,6 +56,10 @@ def _run_child() -> None:
 
 
 if __name__ == "__main__":
-    solve(next(iter(examples().values())))
+    factories = examples()
+    solve(factories[OPENING], "edd", certify=False)
     print("ready", flush=True)
-    solve(benchmark("ta051"))  # small, yet it needs every part of the proof
+    solve(factories[OPENING])
+    if hasattr(os, "nice"):
+        os.nice(19)  # nobody has asked for the rest yet, so it gets only idle time
+    solve(benchmark("ta051"))  # small, yet it needs every part of the tour's proof

@@ -48,12 +48,13 @@ class Task:
         self.threads = 1  # its share of the cores
         self.note = ""  # the work may say here how far it is
         self.history: list[Progress] = []  # of the latest `solve`
-        self.algorithm = self.unit = ""
         self.solving: SolverRun | None = None  # its `result()` is the best plan so far
+        self.plan_shown: Result | None = None  # the one of those that the page has drawn
+        self.plan_shown_at = 0.0
 
     def solve(self, instance: Instance, algorithm: str = "auto", **settings: Any) -> Result:
         """`dwoa.solve`, with this task's Stop and cores, and a curve for whoever watches."""
-        self.history, self.algorithm, self.unit = [], algorithm, instance.unit
+        self.history, self.solving = [], None
         settings.setdefault("threads", self.threads)
         settings.setdefault("on_progress", self.history.append)
         started = partial(setattr, self, "solving")

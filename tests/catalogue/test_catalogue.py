@@ -144,5 +144,5 @@ def test_offline_the_file_can_be_added_by_hand(stand_in, tmp_path, capsys):
 
 
 def test_the_examples_are_marked_as_made_up():
-    assert next(iter(examples())) == "bakery"
+    assert next(iter(examples())) == "bakery-two-ovens"
     assert all("made up" in example.name and example.unit for example in examples().values())

@@ -25,12 +25,14 @@ def pick_settings(instance: Instance) -> Request:
             st.warning(plain(error))
         name = st.selectbox(
             "Algorithm",
-            ALGORITHMS,
+            [name for name, algorithm in ALGORITHMS.items() if not algorithm.beyond(instance)],
             format_func=lambda name: f"{name}: {ALGORITHMS[name].summary}",
             key="solve_algorithm",
             persist_state="session",
         )
         algorithm = ALGORITHMS[name]
+        if beyond := ALGORITHMS["dwoa"].beyond(instance):
+            st.caption(f"The paper's algorithms cannot plan with {wording.all_of(beyond)}.")
         with st.container(horizontal=True):
             settings = _budget(algorithm)
         with st.container(horizontal=True):
@@ -106,7 +108,7 @@ def _with_pins(instance: Instance) -> Instance:
         default=[names[job] for job in instance.first],
         placeholder="None: any job may go first",
         select_all=False,
-        key=f"solve_first_{hash((names, instance.fingerprint))}",
+        key=f"solve_first_{hash((instance.name, names, instance.first))}",
         persist_state="session",
     )
     unchanged = first == [names[job] for job in instance.first]

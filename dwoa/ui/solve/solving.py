@@ -1,14 +1,15 @@
 """The Solve page's run: started in the background, stored, and found again after a refresh."""
 
-import secrets
-from datetime import datetime
+from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
+import numpy as np
 import streamlit as st
 
 from dwoa.exports.run import Run
 from dwoa.model.instance import Instance
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store import runs
 from dwoa.store.database import StoreError
 from dwoa.ui import tasks
@@ -16,40 +17,69 @@ from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task
 
 KEY = "solve"
-_START_KEY = "solve_start_key"
+INPUT_FOLD = "solve_input"
+_OPENED, _REQUEST, _UNFOLDED_FOR = "solve_opened", "solve_request", "solve_unfolded_for"
 
 
-def start(request: runs.Request, work_starts: datetime | None) -> None:
+def start(request: runs.Request) -> None:
+    """For a widget's callback, or before a rerun."""
+
     def work(task: Task) -> Run:
         solve = partial(task.solve, request.instance, request.algorithm, **request.settings)
-        return runs.record(
-            solve, *request._replace(instance=request.instance.replace(start=work_starts))
-        )
+        return runs.record(solve, *request)
 
-    if work_starts:
-        st.session_state[_START_KEY] = f"{KEY}_start_{secrets.token_hex(4)}"
     st.query_params.pop("run", None)
-    tasks.start(KEY, work, "Searching for the best order")
+    st.session_state.pop(_OPENED, None)
+    st.session_state.update({_REQUEST: request, "just_started": True})
+    tasks.start(KEY, work, "Searching for the best plan")
 
 
-def start_key() -> str:
-    """Of the result's start box. It keeps its value, until a table brings a start of its own."""
-    return st.session_state.get(_START_KEY, f"{KEY}_start")
+def plan_again(run: Run, instance: Instance) -> None:
+    """As `run` was planned, but for this changed instance."""
+    result = run.result
+    if instance.fingerprint == result.instance.fingerprint and instance.due_dates is None:
+        # It is the very same problem, so only the clock times change.
+        same = replace(result, schedule=result.schedule.under(instance))
+        return show(runs.keep(Run(same, settings=run.settings)))
+    algorithm = ALGORITHMS.get(result.algorithm)
+    if algorithm and not algorithm.beyond(instance):
+        return start(runs.Request(instance, algorithm.name, run.settings))
+    return start(runs.Request(instance, "auto", {}))
+
+
+def show(run: Run) -> None:
+    """Make this the page's result."""
+    tasks.forget(KEY)
+    st.query_params.pop("run", None)
+    st.session_state.update({_OPENED: run, "just_started": True})
+
+
+def fold_input() -> None:
+    """Before the input is drawn: it folds away for a result, and opens again for an error."""
+    state, task = st.session_state, tasks.find(KEY)
+    state.setdefault(INPUT_FOLD, not (task or _OPENED in state or "run" in st.query_params))
+    if state.get("just_started"):
+        state[INPUT_FOLD] = False
+    has_failed = task and task.done.is_set() and task.value is None
+    if has_failed and state.get(_UNFOLDED_FOR) is not task:
+        state.update({INPUT_FOLD: True, _UNFOLDED_FOR: task})
 
 
 def follow() -> Run | None:
-    """The run to show. Until there is one, this shows how the search is going."""
+    """The run to show. While the search goes on, that is its best so far, which is not stored."""
+    run: Run | None
     if tasks.find(KEY) is None:
-        return _run_in_address()
-    run: Run | None = tasks.follow(KEY)
+        run = st.session_state.get(_OPENED) or _run_in_address()
+    elif (run := tasks.follow(KEY, with_plan=True)) is None and (best := tasks.plan_so_far(KEY)):
+        run = Run(best, settings=st.session_state[_REQUEST].settings)
     if run and run.id and st.query_params.get("run") != run.id:
         st.query_params["run"] = run.id
     return run
 
 
-def same_jobs(one: Instance, other: Instance) -> bool:
-    marks = attrgetter("fingerprint", "job_names", "machine_names", "unit")
-    return marks(one) == marks(other)
+def same_problem(one: Instance, other: Instance) -> bool:
+    marks = attrgetter("fingerprint", "job_names", "machine_names", "unit", "start")
+    return marks(one) == marks(other) and np.array_equal(one.ticks.due, other.ticks.due)
 
 
 def _run_in_address() -> Run | None:

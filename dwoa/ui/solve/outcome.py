@@ -1,0 +1,77 @@
+"""The Solve page's result, with the controls that plan it again."""
+
+from functools import partial
+
+import streamlit as st
+
+from dwoa.display.hold_up import HoldUp
+from dwoa.exports.run import Run
+from dwoa.model.errors import InputError
+from dwoa.ui import tasks
+from dwoa.ui.draft import Draft
+from dwoa.ui.result_view import show_result
+from dwoa.ui.sharing import share_controls
+from dwoa.ui.solve import hours, solving
+from dwoa.ui.solve.edits import Edits
+from dwoa.ui.solve.trade_off import show_trade_off
+from dwoa.ui.text import plain
+
+_REFUSAL = "solve_refusal"
+
+
+def show_outcome(run: Run, edits: Edits | None) -> None:
+    """`edits` are those of the input above, if that still poses this run's problem."""
+    instance = run.result.instance
+    title = " · ".join(filter(None, [instance.name or "Your jobs", run.name]))
+    st.caption(f"**{plain(title)}**" + " · The best plan so far" * tasks.is_busy(solving.KEY))
+    if edits is None:
+        st.caption("This is your last result, not one for the jobs chosen above.")
+    show_result(
+        run.result,
+        key=solving.KEY,
+        actions=partial(share_controls, run),
+        next_step=partial(_next_step, run, edits),
+        beside_chart=partial(_start_box, run, edits),
+        below_chart=partial(show_trade_off, run),
+    )
+
+
+def _start_box(run: Run, edits: Edits | None) -> None:
+    start, refusals = run.result.instance.start, st.session_state.get("solve_refusals", 0)
+    key = f"solve_start_{refusals}_{start}"  # a refused entry gives way to the plan's own start
+    with st.container(key="solve_start", width="content"):
+        hours.start_box(
+            start,
+            key,
+            help="A change plans again. Due dates that are dates stay where they are.",
+            on_change=lambda: _plan_again(run, edits, start=st.session_state[key]),
+        )
+    if refusal := st.session_state.pop(_REFUSAL, None):
+        st.warning(plain(refusal))
+
+
+def _plan_again(run: Run, edits: Edits | None, **changes: object) -> None:
+    state = st.session_state
+    try:
+        instance = run.result.instance.replace(**changes)
+    except InputError as error:
+        state.update({_REFUSAL: str(error), "solve_refusals": state.get("solve_refusals", 0) + 1})
+        return
+    for name, value in changes.items():
+        if edits:
+            edits.set(name, value)
+    solving.plan_again(run, instance)
+
+
+def _next_step(run: Run, edits: Edits | None, reason: HoldUp, key: str) -> None:
+    if "due_dates" not in run.result.instance.goal.reads:
+        on_time = partial(_plan_again, run, edits, objective="tardiness")
+        st.button("Plan to be on time", key=key, on_click=on_time)
+    elif reason.remedy == "hours" and edits:
+        unfold = {solving.INPUT_FOLD: True, hours.FOLD: True}
+        st.button("Change the hours", key=key, on_click=st.session_state.update, args=(unfold,))
+    elif st.button("Try it on the board", key=key):
+        Draft(run).make_current()
+        if reason.remedy == "machine":
+            st.session_state["kind"] = "Another machine"
+        st.switch_page("pages/what_if.py")
