@@ -15,7 +15,9 @@ open_page("Solve")
 st.title("Find the best job order")
 
 solving.fold_input()
-with st.expander("Jobs and goal", icon=":material/edit:", key=solving.INPUT_FOLD, on_change="rerun"):
+with st.expander(
+    "Jobs and goal", icon=":material/edit:", key=solving.INPUT_FOLD, on_change="rerun"
+):
     st.caption(
         "For a line on which jobs visit the machines in the same order, and wait between them "
         "only where you allow it."

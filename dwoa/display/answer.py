@@ -60,14 +60,14 @@ def gain(schedule: Schedule) -> str:
     return f"Against the order in the file ({old}), this plan {all_of(changes)}."
 
 
-def rules_obeyed(instance: Instance) -> str:
+def rules_obeyed(instance: Instance, lead: str = "Rules obeyed") -> str:
     """Every rule that bears on the plan, in one sentence."""
     rules = [RULES[rule].words for rule in instance.rules]
     if "capacities" not in instance.rules:
         rules.insert(0, "one job at a time on each machine")
     if "max_waits" not in instance.rules:
         rules.insert(0, "no waiting between machines")
-    return f"Rules obeyed: {', '.join(rules)}."
+    return f"{lead}: {', '.join(rules)}."
 
 
 def lateness_note(instance: Instance) -> str:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dwoa.display.timetable import ready_again, waits_after
-from dwoa.display.wording import at, duration, when
+from dwoa.display.wording import at, count, duration, when
 from dwoa.model.schedule import Schedule
 from dwoa.model.ticks import NEVER, UNLIMITED
 
@@ -64,11 +64,13 @@ def _in_the_plant(schedule: Schedule, job: int, ready: np.ndarray, waits: np.nda
     since_release = schedule.starts[job, 0] - released
     if closure := _closure(schedule, own, min(slack.min(initial=np.inf), since_release)):
         return closure
-    if since_release <= 0 < released and not len(waited):
-        cause = f"It cannot start before {when(instance, released)}, and takes a slower machine."
-        return HoldUp(cause, "Release it sooner, or agree a later date.", "date")
-    ahead = schedule.sequence.index(job)
-    cause = "Other jobs go before it." if ahead else "Other jobs have the machines that suit it."
+    if since_release <= 0 and not len(waited):
+        cause = "It starts as soon as it may, but does not get the quickest machines."
+    elif ahead := schedule.sequence.index(job):
+        cause = f"It starts {at(instance, schedule.starts[job, 0].item())}, "
+        cause += f"behind {count(ahead, 'other job')}."
+    else:
+        cause = "The plan holds it back for the sake of the other jobs."
     return HoldUp(cause, "Move it forward, and see what that costs the others.", "order")
 
 

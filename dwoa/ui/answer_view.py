@@ -19,26 +19,27 @@ _MOST_EXPLAINED = 10
 
 def show_answer(result: Result) -> None:
     instance = result.instance
-    with st.container(gap="xxsmall"):
-        st.subheader(plain(answer.headline(result.schedule)))
+    words, figures = st.columns([3, 2], gap="medium", vertical_alignment="center")
+    with words.container(gap="xxsmall"):
+        st.header(plain(answer.headline(result.schedule)))
         st.markdown(plain(answer.gain(result.schedule)))
         st.caption(plain(answer.rules_obeyed(instance)))
-    with st.container(horizontal=True, border=True, gap="medium", vertical_alignment="center"):
-        _figure(
-            result, wording.goal_label(instance), result.value, GOAL_MEANINGS[instance.objective]
-        )
-        if (saved := answer.saving(result.schedule)) is not None:
-            what = "Time " if instance.objective == "makespan" else ""
-            label = f"{what}{'saved' if saved >= 0 else 'lost'}".capitalize()
-            _figure(result, label, abs(saved), "Against the order in the file.")
-        if entry := recognise(instance):
-            st.metric(
-                f"Gap to the known optimum ({wording.number(entry.optimum)})",
-                wording.percent_above(result.value, entry.optimum),
-                width="content",
-            )
+    with figures.container(border=True, gap="xxsmall"):
+        with st.container(horizontal=True, gap="medium"):
+            meaning = GOAL_MEANINGS[instance.objective]
+            _figure(result, wording.goal_label(instance), result.value, meaning)
+            if (saved := answer.saving(result.schedule)) is not None:
+                what = "Time " if instance.objective == "makespan" else ""
+                label = f"{what}{'saved' if saved >= 0 else 'lost'}".capitalize()
+                _figure(result, label, abs(saved), "Against the order in the file.")
         look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
-        st.markdown(look.format(f"**{wording.status_sentence(result)}**"), width="content")
+        st.markdown(look.format(f"**{wording.status_sentence(result)}**"))
+        if entry := recognise(instance):
+            gap = wording.percent_above(result.value, entry.optimum)
+            st.caption(
+                f"Gap to the known optimum: **{gap}**. "
+                f"The best possible for {entry.name} is {wording.number(entry.optimum)}."
+            )
 
 
 def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = None) -> None:
@@ -51,9 +52,11 @@ def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = No
 
     def explain(job: int, reason: HoldUp, note: str = "") -> None:
         by = plain(wording.duration(late_by[job].item(), instance.unit))
-        lead = f":orange[:material/schedule:] **{plain(instance.job_names[job])} is {by} late.**"
+        lead = f":orange[:material/schedule:] **{plain(instance.job_names[job])}: {by} late.**"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"{lead} {plain(f'{reason.cause} {note or reason.advice}')}", width=720)
+            st.markdown(
+                f"{lead} {plain(f'{reason.cause} {note or reason.advice}')}", width="stretch"
+            )
             if next_step:
                 next_step(reason, f"{key}_late_{job}")
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import datetime
 
-import pandas as pd
 import streamlit as st
 
 from dwoa.catalogue import recognise
@@ -16,11 +15,10 @@ from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.ui.answer_view import NextStep, show_answer, show_late_jobs
-from dwoa.ui.rows import show_rows
+from dwoa.ui.rows import show_table as show_table
 from dwoa.ui.text import plain
 
 _CLOSE_UP_JOBS = 12
-_MOST_ROWS = 15
 _A_MOMENT = 5  # seconds of searching, whose curve a planner need not see
 
 
@@ -110,14 +108,6 @@ def show_tables(schedule: Schedule, key: str) -> None:
         show_table(timetable.timetables(schedule)[title])
     else:
         show_table(timetable.machine_table(schedule))
-
-
-def show_table(table: pd.DataFrame) -> None:
-    """A table from `dwoa.display.timetable`."""
-    clock = table.select_dtypes("datetime")
-    with_seconds = any(clock[name].dt.second.any() for name in clock)
-    moment = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm" + ":ss" * with_seconds)
-    show_rows(table, _MOST_ROWS, column_config=dict.fromkeys(clock, moment))
 
 
 @st.fragment

@@ -14,9 +14,9 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.machine import usable_cores
-from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
+from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.solvers.background import is_compiling
 from dwoa.ui import warm_up
 from dwoa.ui.text import plain

@@ -64,7 +64,8 @@ def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
     blocker = Task(lambda task: (started.set(), task.stop.wait()))
     queue.submit(blocker)
     assert started.wait(PATIENCE)
-    pages, jobs = [visit(), visit(), visit()], next(iter(examples().values())).job_names
+    pages = [visit().selectbox("jobs_example").select("bakery").run() for _ in range(3)]
+    jobs = examples()["bakery"].job_names
     for place, (page, job) in enumerate(zip(pages, jobs, strict=False), 1):
         page.multiselect[-1].select(job)
         assert f"number {place} in line" in words(press(page, "Solve"))
@@ -78,7 +79,8 @@ def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
 
 def test_a_bad_parameter_is_named_and_can_be_corrected(queue):
     warm_up.ready.set()
-    page = visit().selectbox("solve_algorithm").select("dwoa").run()
+    page = visit().selectbox("jobs_example").select("bakery").run()
+    page.selectbox("solve_algorithm").select("dwoa").run()
     page.number_input("solve_dwoa_limit").set_value(-3)
     assert "limit must be" in words(finish(press(page, "Solve")))
     page.number_input("solve_dwoa_limit").set_value(3)

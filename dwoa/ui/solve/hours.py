@@ -39,7 +39,12 @@ def hours_of(instance: Instance) -> Hours:
     days_off, downtime = [], []
     for machine, *span in periods:
         begins, ends = (_as_date(instance, moment) for moment in span) if is_dated else span
-        if is_dated and machine is None and begins.time() == ends.time() == time() and begins < ends:
+        if (
+            is_dated
+            and machine is None
+            and begins.time() == ends.time() == time()
+            and begins < ends
+        ):
             days_off.append((begins.date(), ends.date() - _DAY))
         else:
             name = None if machine is None else instance.machine_names[machine]
@@ -75,7 +80,7 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
             table(
                 "shifts",
                 "Shifts",
-                "With none, work runs day and night. No step runs into a break or closed time.",
+                "Click the empty row to add one. With none, work runs day and night.",
                 Days=columns.TextColumn(default="Mon-Fri", help="Such as Mon-Fri, or Sat, Sun"),
                 From=columns.TextColumn(default="06:00"),
                 To=columns.TextColumn(default="14:00"),

@@ -91,7 +91,7 @@ def own_shifts(machines: Machines) -> list[Shift]:
 def _columns(unit: str) -> dict[str, Any]:
     columns = st.column_config
     return {
-        "Machine": columns.TextColumn(disabled=True),
+        "Machine": columns.TextColumn(disabled=True, pinned=True),
         "At once": columns.TextColumn("Jobs at once", help=f"A number, or “{_ANY}”."),
         "Wait": columns.TextColumn(
             with_unit("Longest wait after it", unit),

@@ -31,7 +31,7 @@ def pick_plant(source: Instance, edits: Edits) -> Instance | None:
         st.warning(plain(error), icon=":material/edit:")
         return None
     if instance.rules:
-        question.caption(plain(answer.rules_obeyed(instance)))
+        question.caption(plain(answer.rules_obeyed(instance, "The plan will obey")))
     return instance
 
 

@@ -77,17 +77,18 @@ def _show_plans(plans: list[Result], asked: _Question, shown: Result) -> None:
         points = state[chart].selection.points
         return next((point["point_index"] for point in points if not point["curve_number"]), None)
 
-    with st.container(key=_KEY):
-        st.plotly_chart(
-            trade_off_chart(plans, asked.other, shown),
-            key=chart,
-            on_select=lambda: open_plan(clicked()),
-            selection_mode="points",
-            config={"displayModeBar": False},
-            alt="The trade-off between the two goals. The list below has the same plans.",
-        )
     if len(plans) == 1:
-        st.markdown(f"It costs nothing: one plan is the best found on both. {plain(labels[0])}.")
+        st.markdown(f"One plan is the best found on both. {plain(labels[0])}.")
+        st.button("Open this plan", on_click=open_plan, args=(0,))
+        return
+    st.container(key=_KEY).plotly_chart(
+        trade_off_chart(plans, asked.other, shown),
+        key=chart,
+        on_select=lambda: open_plan(clicked()),
+        selection_mode="points",
+        config={"displayModeBar": False},
+        alt="The trade-off between the two goals. The list below has the same plans.",
+    )
     st.selectbox(
         "Click a point to open its plan, or choose it here",
         range(len(plans)),
