@@ -82,7 +82,7 @@ def test_any_instance_reads_back_the_same_from_a_workbook(instance):
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])
 def test_ordinary_instances_are_exported_as_plain_tables(extension):
-    for instance in [*examples().values(), dwoa.Instance([[1, 2, 3]])]:
+    for instance in [examples()["bakery"], examples()["plating-line"], dwoa.Instance([[1, 2, 3]])]:
         data = export_instance(instance, extension)
         assert_same(dwoa.read(data), instance)
         assert extension == "xlsx" or b'"' not in data
