@@ -10,6 +10,7 @@ from dwoa.solvers.run import SolverRun
 from dwoa.solvers.sequence import proof
 from dwoa.solvers.sequence.coolings import Coolings
 from dwoa.solvers.sequence.problem import ANY_LINE, Problem, problem_of
+from dwoa.solvers.tour import lines
 
 _POPULATION = 30
 _PLAIN_RULE_UP_TO = 5000  # jobs × lines: beyond that, Python takes too long over one timetable
@@ -26,12 +27,16 @@ def search(run: SolverRun, population: int) -> None:
 
 
 def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
+    if lines.fits(run.instance):
+        return lines.quick_bound(run, enough)
     problem = problem_of(run.ticks, enough)
     return None if problem is None else proof.quick_bound(run, problem, enough)
 
 
 def _proofs(run: SolverRun, problem: Problem) -> Iterator[bool | None]:
     """Yields after each slice whether a proof is plainly close."""
+    if lines.fits(run.instance):
+        yield from lines.prove(run)
     yield from proof.prove(run, problem)
 
 
