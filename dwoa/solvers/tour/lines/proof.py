@@ -25,8 +25,8 @@ _STEPS_BEFORE_BALANCING = 60  # enough for the root and the first pod, up to hun
 _MOVES_PER_STEP = 100_000
 _JOBS_PER_STEP = 4  # the first round of balancing has a step for every so many jobs
 _ROUNDS = 6  # of balancing, each twice as long as the last
-_HEAT = 0.05, 0.005  # in mean delays, at the start and the end of a round
-_PRESSURE = 0.05, 1.0  # the weight of the lines' overrun, likewise
+_HEAT = 0.03, 0.015  # in mean delays, at the start and the end of a round
+_PRESSURE = 0.05, 0.4  # the weight of the lines' overrun, likewise
 
 
 def fits(instance: Instance) -> bool:
