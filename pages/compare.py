@@ -4,7 +4,14 @@ import streamlit as st
 
 from dwoa.store.database import StoreError
 from dwoa.studies import factors
-from dwoa.ui.compare import address, chart_views, choosing, schedule_view, table_view
+from dwoa.ui.compare import (
+    address,
+    chart_views,
+    choosing,
+    schedule_view,
+    significance_view,
+    table_view,
+)
 from dwoa.ui.glossary import explain_algorithms
 from dwoa.ui.shell import open_page, scroll_to
 from dwoa.ui.text import plain
@@ -13,7 +20,6 @@ open_page("Compare")
 st.title("Compare")
 st.caption("Which algorithm is best, on which instances, and is that more than chance?")
 
-wants_figure = choosing.papers_figures()
 results = choosing.pick_results()
 if results is None:
     st.info("There are no results yet. Run a study on the Studies page, or import a CSV file.")
@@ -28,7 +34,7 @@ if selection.instances.empty:
 
 views = {
     address.TABLES: table_view.show_tables,
-    "Significance": chart_views.show_significance,
+    "Significance": significance_view.show_significance,
     address.CONVERGENCE: chart_views.show_convergence,
     "Box plots": chart_views.show_box_plots,
     "Gap against time": chart_views.show_gap_against_time,
@@ -46,5 +52,5 @@ for tab, show in zip(tabs, views.values(), strict=True):
                 st.error(plain(error))
 shown = [c.algorithm for c in results.contenders if c.label in selection.algorithms]
 st.caption(explain_algorithms(shown))
-if wants_figure:
+if choosing.papers_figures():
     scroll_to("view")

@@ -35,19 +35,25 @@ def main() -> None:
     if unknown := set(arguments.names) - shipped_plans().keys():
         parser.error(f"there is no shipped study named {unknown.pop()}")
 
-    computed: dict[str, list[StudyRun]] = {}
+    computed: list[tuple[Plan, list[StudyRun]]] = []
     for name in arguments.names or shipped_plans():
         path = shipped_plans()[name]
         plan = read_plan(path)
         chosen = [c for c in plan.contenders if not arguments.only or c.algorithm in arguments.only]
         if chosen:
             part = replace(plan, name=f"rebuilding {name}", contenders=chosen)
-            earlier = [run for runs in computed.values() for run in runs]
-            computed[part.name] = compute(part, earlier, LocalWorkers(arguments.workers))
-            write(path.parent, plan, computed[part.name], stored_study(part.name).machine)
-    for name in computed:
+            earlier = [
+                run
+                for other, runs in computed
+                if (other.objective, other.rules) == (plan.objective, plan.rules)
+                for run in runs
+            ]
+            runs = compute(part, earlier, LocalWorkers(arguments.workers))
+            write(path.parent, plan, runs, stored_study(part.name).machine)
+            computed.append((part, runs))
+    for part, _ in computed:
         with connect() as connection:
-            studies.delete_study(connection, stored_study(name))
+            studies.delete_study(connection, stored_study(part.name))
 
 
 def compute(plan: Plan, earlier: list[StudyRun], workers: LocalWorkers) -> list[StudyRun]:

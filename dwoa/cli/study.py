@@ -2,16 +2,20 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dwoa.model.errors import InputError
+from dwoa.model.goals import GOALS
 from dwoa.model.settings import whole_number
 
 if TYPE_CHECKING:
+    from dwoa.studies.plan import Plan
     from dwoa.studies.task import Workers
 
 _ERRORS_SHOWN = 5
+_BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} [{elapsed}{postfix}]"  # without its own forecast
 
 
 def add_commands(subparsers: argparse._SubParsersAction) -> None:
@@ -20,6 +24,11 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
     run = commands.add_parser("run", help="run a study, or resume it")
     run.add_argument(
         "study", metavar="NAME_OR_PLAN", help="a TOML plan, or a name from `dwoa study list`"
+    )
+    run.add_argument("--objective", metavar="GOAL", help=f"for every instance: {', '.join(GOALS)}")
+    run.add_argument("--lines", type=int, metavar="N", help="identical lines, for every instance")
+    run.add_argument(
+        "--rules", default="", metavar="TEXT", help='further rules, as in a plan: "max_waits = 10"'
     )
     run.add_argument("--workers", type=int, metavar="N", help="runs at a time (default: all cores)")
     run.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
@@ -33,10 +42,14 @@ def _run(arguments: argparse.Namespace) -> None:
     from dwoa.machine import usable_cores
     from dwoa.studies.cluster import ClusterWorkers
     from dwoa.studies.local import LocalWorkers
+    from dwoa.studies.variants import parse_rules
 
     count = usable_cores() if arguments.workers is None else arguments.workers
     whole_number("--workers", count, 1, 4096)
-    name = _prepare(arguments.study, arguments.restart, arguments.retry_failed)
+    given = {"objective": arguments.objective, "lines": arguments.lines}
+    changes = {key: value for key, value in given.items() if value is not None}
+    changes |= parse_rules(arguments.rules)
+    name = _prepare(arguments.study, changes, arguments.restart, arguments.retry_failed)
     workers = ClusterWorkers(arguments.scheduler) if arguments.scheduler else LocalWorkers(count)
     run_with_progress(name, workers)
 
@@ -46,13 +59,19 @@ def run_with_progress(name: str, workers: "Workers") -> None:
 
     from dwoa.store.database import connect
     from dwoa.store.study_runs import failures
+    from dwoa.studies.forecast import spell_time_left
     from dwoa.studies.runner import run_study, stored_study
 
     before = stored_study(name)
-    # The pace is a mean over all runs, because they differ too much for a recent one to tell.
-    with tqdm(desc=name, total=before.planned, initial=before.done, unit="run", smoothing=0) as bar:
+    with tqdm(desc=name, total=before.planned, initial=before.done, bar_format=_BAR) as bar:
+
+        def advance(seconds_left: float | None) -> None:
+            is_last = bar.n + 1 == before.planned
+            bar.set_postfix_str("" if is_last else spell_time_left(seconds_left), refresh=False)
+            bar.update()
+
         try:
-            run_study(name, workers, lambda run: bar.update())
+            run_study(name, workers, advance)
         except KeyboardInterrupt:
             bar.close()
             print("Stopped. The same command resumes the study.", file=sys.stderr)
@@ -70,7 +89,7 @@ def run_with_progress(name: str, workers: "Workers") -> None:
         print(f"  {count} × {algorithm}: {error}")
 
 
-def _prepare(wanted: str, restart: bool, retry_failed: bool) -> str:
+def _prepare(wanted: str, changes: dict[str, Any], restart: bool, retry_failed: bool) -> str:
     """Get the study into the store, and return its name."""
     from dwoa.store.database import connect
     from dwoa.store.studies import find_study
@@ -91,10 +110,27 @@ def _prepare(wanted: str, restart: bool, retry_failed: bool) -> str:
                 f"{wanted!r} is neither a .toml plan nor a study. The shipped studies are "
                 f"{', '.join(shipped_plans())}; `dwoa study list` shows your own too."
             )
+    plan = _variant(plan, changes)
     save_plan(plan, restart)
     if retry_failed:
         retry_failures(plan.name)
     return plan.name
+
+
+def _variant(plan: "Plan", changes: dict[str, Any]) -> "Plan":
+    """Another goal or rule makes another study, with a name that says so."""
+    from dwoa.studies.plan import MAX_NAME_LENGTH
+    from dwoa.studies.variants import spell_rules
+
+    changed = plan.varied(changes)
+    if all(changed.instances[n].fingerprint == i.fingerprint for n, i in plan.instances.items()):
+        return plan
+    rules = {key: changes[key] for key in sorted(changes) if key != "objective"}
+    words = [changed.objective * (changed.objective != plan.objective), spell_rules(rules)]
+    name = f"{plan.name} ({', '.join(filter(None, words))})"
+    if len(name) > MAX_NAME_LENGTH:
+        raise InputError("That is too much for the study's name. Put the goal and rules in a plan.")
+    return replace(changed, name=name)
 
 
 def _list(_: argparse.Namespace) -> None:

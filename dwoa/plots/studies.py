@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dwoa.display.wording import MAKESPAN
 from dwoa.plots.style import ACCENT, MUTED, figure, plain_label, short_label
 
 _HEIGHT = 460
@@ -35,6 +34,7 @@ def median_curves(
     colours: Mapping[str, str],
     *,
     by_time: bool,
+    quantity: str,
     reference: tuple[str, float],
 ) -> go.Figure:
     """Each curve has the columns low, median and high. `reference` is a named level."""
@@ -66,7 +66,7 @@ def median_curves(
         height=_HEIGHT,
         showlegend=True,
         xaxis=_axis("Seconds", log=True) if by_time else _axis("Iterations"),
-        yaxis=_axis(MAKESPAN) | {"tickformat": ",.12~r"},
+        yaxis=_axis(quantity) | {"tickformat": ",.12~r"},
     )
     name, level = reference
     line = {"color": MUTED, "width": 1.5, "dash": "dot"}
@@ -134,25 +134,6 @@ def gap_against_time(
         showlegend=True,
         xaxis=_axis("Mean seconds of a run", log=True),
         yaxis=_axis("Mean gap to the reference (%)"),
-    )
-
-
-def mean_ranks(ranks: pd.Series, colours: Mapping[str, str]) -> go.Figure:
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": ranks.tolist(),
-        "marker": {"color": [colours[name] for name in ranks.index]},
-        "texttemplate": "%{x:.2f}",
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-    return figure(
-        [bars],
-        height=100 + 34 * len(ranks),
-        xaxis=_axis("Mean rank (1 is best)") | {"range": [0, len(ranks) * 1.12]},
-        yaxis=_names(list(ranks.index)),
     )
 
 

@@ -4,7 +4,7 @@ import json
 import sqlite3
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from dwoa.model.errors import InputError
@@ -18,7 +18,7 @@ _SELECT = (
 
 class StudyInstance(NamedTuple):
     name: str
-    benchmark: str | None
+    benchmark: str | None  # which the study's goal and rules make into exactly this problem
     key: str | None
     jobs: int | None
     machines: int | None
@@ -37,8 +37,7 @@ class Study:
     revision: int
     machine: str
     owner: str | None
-    started: float | None
-    done_at_start: int
+    expected_end: float | None
     stop_requested: bool
     failure: str | None
     done: int
@@ -59,11 +58,8 @@ class Study:
 
     @property
     def seconds_left(self) -> float | None:
-        """At the pace of this sitting, once it has one."""
-        if self.started is None or self.done <= self.done_at_start:
-            return None
-        pace = (time.time() - self.started) / (self.done - self.done_at_start)
-        return pace * (self.planned - self.done)
+        """Once this sitting has a forecast."""
+        return None if self.expected_end is None else max(self.expected_end - time.time(), 0)
 
 
 def list_studies(connection: sqlite3.Connection) -> list[Study]:
@@ -130,9 +126,9 @@ def claim(connection: sqlite3.Connection, name: str, machine: str) -> Study:
     if study.done < study.planned:
         machines[machine] = None
     connection.execute(
-        "UPDATE studies SET owner = ?, started = ?, done_at_start = ?, machine = ?, "
+        "UPDATE studies SET owner = ?, expected_end = NULL, machine = ?, "
         "stop_requested = 0, failure = NULL WHERE id = ?",
-        (this_process(), time.time(), study.done, "\n".join(machines), study.id),
+        (this_process(), "\n".join(machines), study.id),
     )
     return study
 
@@ -140,6 +136,11 @@ def claim(connection: sqlite3.Connection, name: str, machine: str) -> Study:
 def release(connection: sqlite3.Connection, study: int, failure: str | None = None) -> None:
     query = "UPDATE studies SET owner = NULL, failure = ? WHERE id = ?"
     connection.execute(query, (failure, study))
+
+
+def expect_end(connection: sqlite3.Connection, study: int, seconds: float) -> None:
+    query = "UPDATE studies SET expected_end = ? WHERE id = ?"
+    connection.execute(query, (time.time() + seconds, study))
 
 
 def request_stop(connection: sqlite3.Connection, study: int) -> None:
@@ -153,7 +154,8 @@ def stop_requested(connection: sqlite3.Connection, study: int) -> bool:
 
 
 def _study(row: sqlite3.Row) -> Study:
-    return Study(**dict(row) | {"plan": json.loads(row["plan"])})
+    columns = {field.name: row[field.name] for field in fields(Study)}
+    return Study(**columns | {"plan": json.loads(row["plan"])})
 
 
 def _release(connection: sqlite3.Connection, instances: list[StudyInstance]) -> None:

@@ -6,17 +6,18 @@ import zlib
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from dwoa.exports.result_json import history_to_list
 from dwoa.model.result import Progress
 from dwoa.store.database import StoreError
 
 
 class StudyRun(NamedTuple):
-    """A run that ended: with a makespan, or with an error."""
+    """A run that ended: with the value of its study's goal, or with an error."""
 
     instance: str
     algorithm: str
     seed: int
-    makespan: float | None = None
+    value: float | None = None
     lower_bound: float | None = None
     time: float | None = None
     wall_time: float | None = None
@@ -27,16 +28,17 @@ class StudyRun(NamedTuple):
     settings: str | None = None
     sequence: list[int] | None = None
     history: list[Progress] | None = None
+    timetable: dict[str, Any] | None = None  # what the sequence does not say of the plan
 
 
-SUMMARY = ("instance", "algorithm", "seed", "makespan", "lower_bound", "time", "error")
+SUMMARY = ("instance", "algorithm", "seed", "value", "lower_bound", "time", "error")
 _COLUMNS = ", ".join(StudyRun._fields)
 
 
 def add_runs(connection: sqlite3.Connection, study: int, runs: Iterable[StudyRun]) -> None:
     connection.executemany(
         f"INSERT INTO study_runs (study, {_COLUMNS}) VALUES (?{', ?' * len(StudyRun._fields)})",
-        ((study, *run[:-2], _packed(run.sequence), _packed(run.history)) for run in runs),
+        ((study, *_row(run)) for run in runs),
     )
     _revise(connection, study)
 
@@ -72,18 +74,25 @@ def failures(connection: sqlite3.Connection, study: int) -> list[tuple[str, str,
 def runs_on(connection: sqlite3.Connection, study: int, instance: str) -> list[StudyRun]:
     """The whole runs on one instance."""
     query = f"SELECT {_COLUMNS} FROM study_runs WHERE study = ? AND instance = ?"
-    runs = []
-    for *figures, sequence, history in connection.execute(query, (study, instance)):
-        steps = history and [Progress(*step) for step in _unpacked(history)]
-        runs.append(StudyRun._make([*figures, sequence and _unpacked(sequence), steps]))
-    return runs
+    return list(map(_run, connection.execute(query, (study, instance))))
+
+
+def _row(run: StudyRun) -> tuple:
+    history = run.history and history_to_list(run.history)
+    return (*run[:-3], *map(_packed, (run.sequence, history, run.timetable)))
+
+
+def _run(row: sqlite3.Row) -> StudyRun:
+    sequence, history, timetable = (content and _unpacked(content) for content in row[-3:])
+    steps = history and [Progress(*step) for step in history]
+    return StudyRun._make([*row[:-3], sequence, steps, timetable])
 
 
 def _revise(connection: sqlite3.Connection, study: int) -> None:
     connection.execute("UPDATE studies SET revision = revision + 1 WHERE id = ?", (study,))
 
 
-def _packed(values: list | None) -> bytes | None:
+def _packed(values: Any) -> bytes | None:
     return None if values is None else zlib.compress(json.dumps(values).encode())
 
 

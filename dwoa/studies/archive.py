@@ -10,10 +10,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from dwoa.model.instance_json import require_version
 from dwoa.model.result import Progress
 from dwoa.store.study_runs import SUMMARY, StudyRun
 
-FORMAT = 1
+FORMAT = 2
 HISTORY_POINTS = 64
 _ROWS_PER_GROUP = 500  # the runs on one instance can then be read without most of the others
 _SCHEMA = pa.schema(
@@ -21,8 +22,9 @@ _SCHEMA = pa.schema(
         "instance": pa.string(),
         "algorithm": pa.string(),
         "seed": pa.int32(),
+        "value": pa.int64(),
         "makespan": pa.int32(),
-        "lower_bound": pa.int32(),
+        "lower_bound": pa.int64(),
         "time": pa.float64(),
         "wall_time": pa.float64(),
         "cpu_time": pa.float64(),
@@ -34,6 +36,8 @@ _SCHEMA = pa.schema(
         "history_microseconds": pa.list_(pa.int64()),
         "history_iteration": pa.list_(pa.int64()),
         "history_makespan": pa.list_(pa.int32()),
+        "history_value": pa.list_(pa.int64()),
+        "timetable": pa.string(),  # JSON
     }
 )
 _HISTORY = [name for name in _SCHEMA.names if name.startswith("history_")]
@@ -55,11 +59,16 @@ def write_archive(folder: Path, about: dict[str, Any], runs: Iterable[StudyRun])
 
 
 def read_about(folder: Path) -> dict[str, Any]:
-    return json.loads((folder / "about.json").read_bytes())
+    about = json.loads((folder / "about.json").read_bytes())
+    require_version(about["format"], FORMAT, "shipped study")
+    return about
 
 
 def read_summaries(folder: Path) -> pd.DataFrame:
-    return pd.read_parquet(folder / "runs.parquet", columns=list(SUMMARY))
+    path = folder / "runs.parquet"
+    value = "value" if "value" in pq.read_schema(path).names else "makespan"  # as in version 1
+    columns = [value if name == "value" else name for name in SUMMARY]
+    return pd.read_parquet(path, columns=columns).set_axis(SUMMARY, axis=1)
 
 
 def read_runs(folder: Path, instance: str | None = None) -> list[StudyRun]:
@@ -74,13 +83,21 @@ def _row(run: StudyRun) -> dict[str, Any]:
         "history_microseconds": [round(step.time * 1e6) for step in steps],
         "history_iteration": [step.iteration for step in steps],
         "history_makespan": [step.makespan for step in steps],
+        "history_value": [step.value for step in steps],
+        "makespan": steps[-1].makespan if steps else None,
+        "timetable": run.timetable and json.dumps(run.timetable, separators=(",", ":")),
     }
 
 
 def _run(row: dict[str, Any]) -> StudyRun:
-    steps = zip(*map(row.pop, _HISTORY), strict=True)
-    history = [Progress(time / 1e6, count, makespan, None) for time, count, makespan in steps]
-    return StudyRun(**row, history=history or None)
+    # Version 1 has no values, since they were the makespans.
+    row = {"value": row.pop("makespan"), "history_value": row["history_makespan"]} | row
+    history = [
+        Progress(time / 1e6, iteration, makespan, None, value)
+        for time, iteration, makespan, value in zip(*map(row.pop, _HISTORY), strict=True)
+    ]
+    timetable = json.loads(row.pop("timetable", None) or "null")
+    return StudyRun(**row, history=history or None, timetable=timetable)
 
 
 def _thinned(history: list[Progress]) -> list[Progress]:
@@ -88,7 +105,7 @@ def _thinned(history: list[Progress]) -> list[Progress]:
     improvements = [
         step
         for before, step in zip([None, *history], history[:-1], strict=False)
-        if before is None or step.makespan < before.makespan
+        if before is None or step.value < before.value
     ]
     count = min(len(improvements), HISTORY_POINTS - 1)
     kept = np.linspace(0, len(improvements) - 1, count).round().astype(int)

@@ -29,6 +29,7 @@ class ClusterWorkers:
             raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
         self._address = address
         try:
+            self.count = max(sum(self._client.nthreads().values()), 1)
             machines = sorted(set(self._client.run(describe_machine).values()))
         except Exception as error:
             self._client.close()

@@ -17,8 +17,8 @@ _DESCRIPTION = "Results of another program. They come without job orders or curv
 
 
 def import_results(name: str, content: bytes) -> Study:
-    """Later, `Results` flags the makespans that cannot be true."""
-    runs, notes = read_runs(content)
+    """Later, `Results` flags the values that cannot be true."""
+    runs, notes, objective, rules = read_runs(content)
     counts = Counter(run[:2] for run in runs)
     runs_each: dict[str, int] = {}
     for (_, algorithm), count in counts.items():
@@ -32,6 +32,8 @@ def import_results(name: str, content: bytes) -> Study:
         "description": " ".join([_DESCRIPTION, *notes]),
         "contenders": [asdict(Contender(label, algorithm="")) for label in runs_each],
         "runs_each": runs_each,
+        "objective": objective,
+        "rules": rules,
     }
     name = name.strip()[:MAX_NAME_LENGTH]
     require_name(name)

@@ -3,12 +3,13 @@
 import json
 from collections import Counter
 from collections.abc import Container
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.settings import number, whole_number
+from dwoa.studies.variants import all_varied, rules_among
 
 MAX_RUNS = 1_000_000
 MAX_ALGORITHMS = 100
@@ -83,6 +84,7 @@ class Plan:
     seeds: list[int]
     description: str = ""
     imports: list[str] = field(default_factory=list)  # see `plugins`
+    rules: dict[str, Any] = field(default_factory=dict)  # that the instances have been given
 
     def __post_init__(self) -> None:
         require_name(self.name)
@@ -99,6 +101,22 @@ class Plan:
             if uses > 1:
                 raise InputError(f"The study has the {kind} {item!r} {uses} times. Once will do.")
         require_size(len(self.instances), len(self.contenders), len(self.seeds))
+        for name, instance in self.instances.items():
+            if instance.objective != self.objective:
+                raise InputError(
+                    f"A study has one goal, but that of {next(iter(self.instances))} is "
+                    f"{self.objective} and that of {name} is {instance.objective}. "
+                    "Choose the objective for all."
+                )
+
+    @property
+    def objective(self) -> str:
+        return next(iter(self.instances.values())).objective
+
+    def varied(self, changes: dict[str, Any]) -> "Plan":
+        """With another objective or further rules."""
+        instances = all_varied(self.instances, changes)
+        return replace(self, instances=instances, rules=rules_among(self.rules | changes))
 
     @property
     def size(self) -> int:
@@ -111,7 +129,14 @@ class Plan:
             "contenders": list(map(asdict, self.contenders)),
             "seeds": self.seeds,
             "imports": self.imports,
+            "objective": self.objective,
+            "rules": self.rules,
         }
+
+
+def goal_and_rules(stored: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """Of `Plan.to_dict`. Version 1 had neither."""
+    return stored.get("objective", "makespan"), stored.get("rules", {})
 
 
 def require_name(name: str) -> None:

@@ -10,14 +10,17 @@ from typing import Any
 from dwoa.catalogue import CATALOGUE, benchmark, find_entry
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.instance_json import require_version
 from dwoa.model.settings import whole_number
 from dwoa.paths import shipped
 from dwoa.readers.reading import read_all
 from dwoa.solvers.registry import find_algorithm
 from dwoa.studies import plugins
 from dwoa.studies.plan import MAX_RUNS, Contender, Plan, RunBudget, unused_name
+from dwoa.studies.variants import RULE_KEYS, all_varied, rules_among
 
-_FORMAT = 1
+_FORMAT = 2
+_VARIANT_KEYS = ["objective", *RULE_KEYS]
 _BUDGET_KEYS = [limit.name for limit in fields(RunBudget)]
 _PLAN_KEYS = ["format", "name", "description", "imports", "instances", "algorithms", "seeds"]
 _ALGORITHM_KEYS = ["name", "label", "parameters"]
@@ -35,9 +38,9 @@ def read_plan(path: Path) -> Plan:
         raise InputError(f"Cannot read the plan {path}: {error.strerror}.") from None
     except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
-    if table.get("format", _FORMAT) != _FORMAT:
-        raise InputError(f"{path} needs a newer version of DWOA, which reads its format.")
-    _require_known(table, _PLAN_KEYS + _BUDGET_KEYS, "The plan")
+    require_version(table.get("format", _FORMAT), _FORMAT, "plan")
+    _require_known(table, _PLAN_KEYS + _BUDGET_KEYS + _VARIANT_KEYS, "The plan")
+    changes = {key: table[key] for key in _VARIANT_KEYS if key in table}
     folder = path.resolve().parent
     imports = [
         str(folder / name) if name.endswith(".py") else name for name in _texts(table, "imports")
@@ -48,9 +51,10 @@ def read_plan(path: Path) -> Plan:
         name=str(table.get("name", path.stem)),
         contenders=[_contender(entry, budget) for entry in _listed(table, "algorithms")],
         seeds=_seeds(table.get("seeds", 1)),
-        instances=_instances(_texts(table, "instances"), folder),
+        instances=all_varied(_instances(_texts(table, "instances"), folder), changes),
         description=str(table.get("description", "")).strip(),
         imports=imports,
+        rules=rules_among(changes),
     )
 
 

@@ -3,16 +3,21 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dwoa.catalogue import CATALOGUE
 from dwoa.display.wording import listing
+from dwoa.model.errors import InputError
 from dwoa.store.studies import StudyInstance
 from dwoa.store.study_runs import StudyRun
+from dwoa.studies import references
 from dwoa.studies.plan import Contender, unused_name
 
 OWN_SUITE = "Other"
+PROVEN, BEST_KNOWN, BEST_FOUND = "proven optimum", "best known", "best found"
 _LARGE = (100, 200)  # jobs
 _TOLERANCE = 1e-13  # relative: another program's 0.1 + 0.2 is our 0.3
 
@@ -22,6 +27,8 @@ class Results:
     title: str
     description: str
     provenance: str
+    objective: str
+    rules: dict[str, Any]  # that the study laid on all its instances
     listed: list[StudyInstance]
     contenders: list[Contender]
     runs_each: dict[str, int]  # how many runs each algorithm should have on an instance
@@ -32,51 +39,66 @@ class Results:
     def algorithms(self) -> list[str]:
         return [contender.label for contender in self.contenders]
 
+    @property
+    def quantity(self) -> str:
+        """What the runs' values are, such as "flow time"."""
+        return self.objective.replace("-", " ")
+
     @cached_property
     def instances(self) -> pd.DataFrame:
-        """By name. The `reference` is the optimum where that is `proven`, else the best found."""
+        """By name. The `reference` is the best value known or found, and `kind` says which."""
         table = pd.DataFrame(self.listed, columns=StudyInstance._fields).set_index("name")
         table = table.astype({"jobs": "Int64", "machines": "Int64"})
         entries = [CATALOGUE.get(instance.benchmark or "") for instance in self.listed]
         table["suite"] = [entry.suite if entry else OWN_SUITE for entry in entries]
         table["size"] = [f"{i.jobs}×{i.machines}" if i.jobs else "unknown" for i in self.listed]
-        optimum = pd.Series([entry and entry.optimum for entry in entries], table.index, float)
+        known = references.known(self.objective, self.rules)
+        rows = [known.get(i.benchmark or "", (np.nan, np.nan)) for i in self.listed]
+        before = pd.DataFrame(rows, table.index, references.Known._fields, float)
         runs = self.summaries
-        table["bound"] = optimum.fillna(runs.groupby("instance")["lower_bound"].max())
-        possible = runs[~_is_below(runs["makespan"], runs["instance"].map(table["bound"]))]
-        table["reference"] = optimum.fillna(possible.groupby("instance")["makespan"].min())
-        table["proven"] = table["reference"] <= table["bound"] * (1 + _TOLERANCE)
+        bounds = runs.groupby("instance")["lower_bound"].max().reindex(table.index)
+        # No goal has a value below zero, and no run's bound can overrule a known plan.
+        table["bound"] = np.fmin(np.fmax(before["bound"], bounds).fillna(0), before["value"])
+        possible = runs[~_is_below(runs["value"], runs["instance"].map(table["bound"]))]
+        found = possible.groupby("instance")["value"].min().reindex(table.index)
+        table["reference"] = np.maximum(np.fmin(before["value"], found), table["bound"])
+        table["proven"] = table["reference"] == table["bound"]
+        is_known = table["reference"] == before["value"]
+        table["kind"] = np.select([table["proven"], is_known], [PROVEN, BEST_KNOWN], BEST_FOUND)
         return table
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """With each run's `gap` in percent. An `impossible` run, like a failed one, has none."""
+        """With whether each run is `usable`, whether it `hit` the reference, and its `gap` in %.
+
+        There is no gap to a reference of 0. An `impossible` run counts as a failed one.
+        """
         runs = self.summaries.copy()
         bound, reference = (runs["instance"].map(self.instances[c]) for c in ("bound", "reference"))
-        runs["impossible"] = _is_below(runs["makespan"], bound)
+        runs["impossible"] = _is_below(runs["value"], bound)
         runs["error"] = runs["error"].astype(object)
         runs.loc[runs["impossible"], "error"] = [
-            f"Its makespan is below {least:.12g}, and it is proven that no schedule is shorter."
+            f"Its {self.quantity} is below {least:.12g}, and it is proven that no plan's is."
             for least in bound[runs["impossible"]]
         ]
-        gap = 100 * (runs["makespan"] - reference) / reference
-        reached = runs["makespan"] <= reference * (1 + _TOLERANCE)
-        runs["gap"] = gap.mask(reached, 0.0).mask(runs["impossible"])
+        runs["usable"] = runs["value"].notna() & ~runs["impossible"]
+        runs["hit"] = runs["usable"] & (runs["value"] <= reference * (1 + _TOLERANCE))
+        excess = (runs["value"] - reference).mask(runs["hit"], 0.0).where(runs["usable"])
+        runs["gap"] = 100 * excess / reference.where(reference > 0)
         return runs
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """Each measure of `tables`, and the `missing` runs, by instance and algorithm."""
-        runs = self.runs.dropna(subset="gap")
-        groups = runs.assign(hit=runs["gap"] == 0).groupby(["instance", "algorithm"])
+        groups = self.runs[self.runs["usable"]].groupby(["instance", "algorithm"])
         cells = groups.agg(
             runs=("gap", "size"),
             arpd=("gap", "mean"),
             brpd=("gap", "min"),
-            sd=("makespan", "std"),
+            sd=("value", "std"),
             time=("time", "mean"),
             hit_rate=("hit", "mean"),
-            makespan=("makespan", "mean"),
+            value=("value", "mean"),
         )
         cells["hits"] = (cells["hit_rate"] > 0).astype(float)
         cells["hit_rate"] *= 100
@@ -117,6 +139,10 @@ class Selection:
         about = "; ".join(listing(list(ordered[column].unique())) for column in ("suite", "size"))
         return f"{self.results.title}, {shown:,} of {total:,} instances ({about})"
 
+    def with_gaps(self) -> "Selection":
+        """Without the instances whose reference is 0, of which no percentage can be taken."""
+        return replace(self, instances=self.instances[self.instances["reference"] != 0])
+
     def complete(self) -> "Selection":
         """Only the instances on which no run is missing."""
         whole = (self.by_instance("missing") == 0).all(axis=1)
@@ -150,7 +176,14 @@ def select(
 
 def combine(main: Results, other: Results) -> Results:
     """`main`, with the other study's algorithms on the instances that the two share."""
-    partners = _partners(main.listed, other.listed)
+    if main.objective != other.objective:
+        raise InputError(
+            f"{main.title} minimises the {main.quantity} and {other.title} the {other.quantity}, "
+            "so they cannot be compared."
+        )
+    partners = _partners(main, other)
+    if not partners:
+        raise InputError(f"{other.title} has no instance of {main.title} under the same rules.")
     labels = {
         label: unused_name(f"{label} ({other.title})", main.algorithms + other.algorithms)
         if label in main.algorithms
@@ -179,19 +212,32 @@ def combine(main: Results, other: Results) -> Results:
     )
 
 
-def _partners(ours: list[StudyInstance], theirs: list[StudyInstance]) -> dict[str, StudyInstance]:
-    """For each of our names, the same instance in their study. A name alone is the last resort."""
-    by_content = {instance.benchmark or instance.key: instance for instance in theirs}
-    by_name = {instance.name: instance for instance in theirs}
+def covers(main: Results, other: Results) -> bool:
+    """Whether `main` poses every problem that the other study does."""
+    return main.objective == other.objective and len(_partners(other, main)) == len(other.listed)
+
+
+def _partners(main: Results, other: Results) -> dict[str, StudyInstance]:
+    """For each of our names, the same problem in their study. A name alone is the last resort."""
+    by_key, by_benchmark, by_name = (
+        {label: instance for instance in other.listed if (label := getattr(instance, field))}
+        for field in ("key", "benchmark", "name")
+    )
     partners = {}
-    for instance in ours:
-        content, namesake = instance.benchmark or instance.key, by_name.get(instance.name)
-        if content and content in by_content:
-            partners[instance.name] = by_content[content]
-        elif namesake and not (content and (namesake.benchmark or namesake.key)):
-            partners[instance.name] = namesake
+    for instance in main.listed:
+        partner = by_key.get(instance.key)  # the stored instance holds the rules
+        if not partner and main.rules == other.rules:
+            partner, namesake = by_benchmark.get(instance.benchmark), by_name.get(instance.name)
+            if not partner and namesake and (_is_bare(instance) or _is_bare(namesake)):
+                partner = namesake
+        if partner:
+            partners[instance.name] = partner
     return partners
 
 
-def _is_below(makespan: pd.Series, bound: pd.Series) -> pd.Series:
-    return makespan < bound.astype(float) * (1 - _TOLERANCE)
+def _is_bare(instance: StudyInstance) -> bool:
+    return not (instance.benchmark or instance.key)
+
+
+def _is_below(value: pd.Series, bound: pd.Series) -> pd.Series:
+    return value < bound.astype(float) * (1 - _TOLERANCE)

@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from dwoa.catalogue import find_entry
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
+from dwoa.model.goals import GOALS
 from dwoa.model.moments import seconds_per
 from dwoa.readers.grids.cells import Kind, parse
 from dwoa.readers.grids.decoding import decode
@@ -15,9 +17,13 @@ from dwoa.readers.grids.guarded import unguard
 from dwoa.readers.grids.workbook import is_workbook, workbook_grids
 from dwoa.readers.vocabulary import meaning
 from dwoa.store.study_runs import StudyRun
+from dwoa.studies.variants import parse_rules, rules_among
 
 COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")
 EXAMPLE = f"{','.join(COLUMNS)}\nta001,my-solver,1,1490,0.52\nta001,my-solver,2,1486,0.48\n"
+_GOALS = {
+    name.replace("-", ""): name for name in GOALS
+}  # whose value may take the makespan's place
 _MOST_TITLE_ROWS = 30
 _NO_VALUE = ("", "-", "na", "n/a", "nan")
 _HEADING = re.compile(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", re.DOTALL)  # a name, perhaps with a unit
@@ -25,18 +31,28 @@ _HEADING = re.compile(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", re.DOTALL)  # a name, per
 Rows = list[tuple[int, list[str]]]  # each with its number in the file
 
 
-def read_runs(content: bytes) -> tuple[list[StudyRun], list[str]]:
-    """The runs, and notes on what was guessed or left out."""
+class ResultsFile(NamedTuple):
+    runs: list[StudyRun]
+    notes: list[str]  # on what was guessed or left out
+    objective: str
+    rules: dict[str, Any]
+
+
+def read_runs(content: bytes) -> ResultsFile:
     tables, notes = _tables(content)
     head, rows, separator = _find_table(tables)
     places = _places(head)
+    goal, *others = (name for name in _GOALS if name in places)
+    places["value"], quantity = places[goal], _GOALS[goal].replace("-", " ")
+    if others:
+        notes.append(f"The goal is taken to be the {quantity}; other goals' columns are skipped.")
     unit = _split_heading(head[places["time"]])[1] or "s"
     if rows and _is_units(first := _cells(rows[0][1], places)):
         unit, rows = first["time"].strip("()[]"), rows[1:]
     if (seconds := seconds_per(unit, unknown=0)) == 0:
         raise InputError(f"The unit of the time, {unit!r}, is unknown. Use s, ms, min or h.")
     runs: dict[tuple, StudyRun] = {}
-    left_out = []
+    left_out, rules = [], set()
     for line, row in rows:
         cells = _cells(row, places)
         if _is_no_run(row, head, cells):
@@ -45,9 +61,10 @@ def read_runs(content: bytes) -> tuple[list[StudyRun], list[str]]:
         if len(row) < len(head) or any(row[len(head) :]):
             raise InputError(f"Line {line} has {len(row)} cells under {len(head)} headings.")
         try:
-            run = _run(cells, separator, seconds)
+            run = _run(cells, quantity, separator, seconds)
         except InputError as error:
             raise InputError(f"Line {line}: {error}") from None
+        rules.add(cells["rules"] if "=" in cells.get("rules", "") else "")
         if runs.setdefault(run[:3], run) is not run:
             raise InputError(
                 f"Line {line} repeats seed {run.seed} of {run.algorithm} on {run.instance}. "
@@ -57,7 +74,10 @@ def read_runs(content: bytes) -> tuple[list[StudyRun], list[str]]:
         raise InputError("The file has no runs below its headings.")
     if left_out:
         notes.append(f"Left out as totals, headings or remarks: line {listing(left_out)}.")
-    return list(runs.values()), notes
+    if len(rules) > 1:
+        raise InputError("The runs differ in their rules. Import each set of rules on its own.")
+    stated = rules_among(parse_rules(rules.pop()))
+    return ResultsFile(list(runs.values()), notes, _GOALS[goal], stated)
 
 
 def _tables(content: bytes) -> tuple[list[tuple[Rows, str]], list[str]]:
@@ -86,12 +106,16 @@ def _find_table(tables: list[tuple[Rows, str]]) -> tuple[list[str], Rows, str]:
     for rows, separator in tables:
         for at, (_, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
             places = _places(row)
+            if places.keys() & _GOALS.keys():
+                places.setdefault("makespan", 0)
             absent = min(absent, [name for name in COLUMNS if name not in places], key=len)
             if not absent:
                 while not row[-1]:
                     row = row[:-1]
                 return row, rows[at + 1 :], separator
     lack = f" It lacks {', '.join(absent)}." * (len(absent) < len(COLUMNS))
+    if "makespan" in absent:
+        lack += f" Any goal can take the makespan's place: {', '.join(GOALS)}."
     raise InputError(f"The file needs a line that names the columns {', '.join(COLUMNS)}.{lack}")
 
 
@@ -102,13 +126,17 @@ def _places(head: list[str]) -> dict[str, int]:
         name, rest = _split_heading(heading)
         doubt = 0 if not rest else 1 if seconds_per(rest, unknown=0) else 2
         # "Makespan (best)" is the makespan, but "makespan gap" is not.
-        if name in COLUMNS and (doubt < 2 or heading.endswith((")", "]"))):
+        if name in (*COLUMNS, *_GOALS, "rules") and (doubt < 2 or heading.endswith((")", "]"))):
             found.setdefault(name, []).append((doubt, at))
     return {name: min(candidates)[1] for name, candidates in found.items()}
 
 
 def _split_heading(heading: str) -> tuple[str, str]:
-    parts = _HEADING.fullmatch(heading.lower().removeprefix("#").strip())
+    text = heading.lower().removeprefix("#").strip()
+    for goal in GOALS:  # "Total flow time" is one name, like "flowtime"
+        words = goal.split("-")
+        text = re.sub(f"^(total[ _-])?{'[ _-]?'.join(words)}", "".join(words), text)
+    parts = _HEADING.fullmatch(text)
     return (parts[1], parts[2]) if parts else ("", "")
 
 
@@ -130,7 +158,7 @@ def _is_no_run(row: list[str], head: list[str], cells: dict[str, str]) -> bool:
     return not complete and any(meaning(cell) in ("total", "summary") for cell in filled[:3])
 
 
-def _run(cells: dict[str, str], separator: str, seconds: float) -> StudyRun:
+def _run(cells: dict[str, str], quantity: str, separator: str, seconds: float) -> StudyRun:
     instance, algorithm = cells["instance"], cells["algorithm"]
     if not instance or not algorithm:
         raise InputError("the instance or the algorithm has no name.")
@@ -138,14 +166,15 @@ def _run(cells: dict[str, str], separator: str, seconds: float) -> StudyRun:
     if not seed or abs(int(seed[1])) >= 2**63:
         raise InputError(f"the seed is {cells['seed']!r}. It must be a whole number below 2⁶³.")
     entry = find_entry(instance)
-    makespan, time = (_number(name, cells[name], separator) for name in ("makespan", "time"))
+    value = _number(quantity, cells["value"], separator)
+    time = _number("time", cells["time"], separator)
     return StudyRun(
         entry.name if entry else instance,
         algorithm,
         int(seed[1]),
-        makespan=makespan,
+        value=value,
         time=time and time * seconds,
-        error="The file gives no makespan." if makespan is None else None,
+        error=f"The file gives no {quantity}." if value is None else None,
     )
 
 
@@ -157,9 +186,9 @@ def _number(column: str, cell: str, separator: str) -> float | None:
         raise InputError(f"the {column} is {cell!r}. It must be a number of 0 or more.")
     if kind == Kind.UNCLEAR and separator == ",":  # where the decimal mark is a point
         return float(cell.replace(",", ""))
-    if kind == Kind.UNCLEAR and column == "makespan" and (separator or "," in cell):
+    if kind == Kind.UNCLEAR and column != "time" and (separator or "," in cell):
         raise InputError(
-            f"the makespan {cell!r} could hold a thousands separator or a decimal mark. Write it "
+            f"the {column} {cell!r} could hold a thousands separator or a decimal mark. Write it "
             "without a thousands separator, or save the file with commas between its cells."
         )
     return value

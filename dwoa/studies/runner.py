@@ -4,24 +4,29 @@ import itertools
 import random
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 
-from dwoa.catalogue import recognise
 from dwoa.model.errors import InputError
-from dwoa.model.instance import Instance
+from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect
 from dwoa.store.instances import load_instance, save_instance
 from dwoa.store.studies import Study, StudyInstance
-from dwoa.store.study_runs import StudyRun
 from dwoa.studies import plugins
-from dwoa.studies.plan import Contender, Plan
+from dwoa.studies.forecast import Forecast, Kind
+from dwoa.studies.plan import Contender, Plan, goal_and_rules
 from dwoa.studies.task import Task, Workers
+from dwoa.studies.variants import benchmark_behind
+
+_FORECAST_EVERY = 1.0  # seconds
+OnRun = Callable[[float | None], object]  # gets the seconds that are left
 
 
 def save_plan(plan: Plan, restart: bool = False) -> None:
     """A stored study of the same name keeps its runs if the plan has them, unless we `restart`."""
+    _require_able(plan)
     with connect() as connection:
         connection.execute("BEGIN IMMEDIATE")
         former = studies.find_study(connection, plan.name)
@@ -30,7 +35,7 @@ def save_plan(plan: Plan, restart: bool = False) -> None:
         elif former:
             studies.require_idle(former)
             _require_compatible(connection, former, plan)
-        instances = [_saved(connection, *named) for named in plan.instances.items()]
+        instances = [_saved(connection, plan, name) for name in plan.instances]
         studies.save_study(connection, plan.name, plan.to_dict(), instances, plan.size)
 
 
@@ -54,6 +59,7 @@ def stored_plan(connection: sqlite3.Connection, study: Study) -> Plan:
         seeds=study.plan["seeds"],
         description=study.plan["description"],
         imports=study.plan["imports"],
+        rules=goal_and_rules(study.plan)[1],
     )
 
 
@@ -65,9 +71,7 @@ def retry_failures(name: str) -> None:
         study_runs.forget_failures(connection, study.id)
 
 
-def run_study(
-    name: str, workers: Workers, on_run: Callable[[StudyRun], object] = lambda run: None
-) -> None:
+def run_study(name: str, workers: Workers, on_run: OnRun) -> None:
     """Run what the stored study lacks, storing each run as it ends, until done or asked to stop."""
     _work(_claim(name, workers), workers, on_run)
 
@@ -78,7 +82,7 @@ def start_study(name: str, workers: Workers) -> None:
 
     def work() -> None:
         with suppress(InputError, StoreError):  # these are stored as the study's failure
-            _work(study, workers, lambda run: None)
+            _work(study, workers, lambda seconds_left: None)
 
     threading.Thread(target=work, name="study", daemon=True).start()
 
@@ -88,20 +92,11 @@ def _claim(name: str, workers: Workers) -> Study:
         return studies.claim(connection, name, workers.description)
 
 
-def _work(study: Study, workers: Workers, on_run: Callable[[StudyRun], object]) -> None:
+def _work(study: Study, workers: Workers, on_run: OnRun) -> None:
     failure = None
     try:
         with connect() as connection:
-            plan = stored_plan(connection, study)
-            tasks = _remaining(plan, study_runs.finished(connection, study.id))
-            with closing(workers.run(tasks)) as runs:
-                for run in runs:
-                    if run:
-                        with connection:
-                            study_runs.add_runs(connection, study.id, [run])
-                        on_run(run)
-                    if studies.stop_requested(connection, study.id):
-                        break
+            _store_runs(connection, study, workers, on_run)
     except Exception as error:
         failure = str(error)
         raise
@@ -110,10 +105,36 @@ def _work(study: Study, workers: Workers, on_run: Callable[[StudyRun], object]) 
             studies.release(connection, study.id, failure)
 
 
+def _store_runs(
+    connection: sqlite3.Connection, study: Study, workers: Workers, on_run: OnRun
+) -> None:
+    plan, finished = stored_plan(connection, study), study_runs.finished(connection, study.id)
+    kinds = {
+        (name, contender.label): Kind.of(Task(name, instance, contender, 0, ()))
+        for name, instance in plan.instances.items()
+        for contender in plan.contenders
+    }
+    left = (kinds[pair] for pair in kinds for seed in plan.seeds if (*pair, seed) not in finished)
+    forecast, seconds_left, next_forecast = Forecast(left, workers.count), None, 0.0
+    with closing(workers.run(_remaining(plan, finished))) as runs:
+        for run in runs:
+            if run:
+                now = time.monotonic()
+                forecast.note(kinds[run[:2]], run.wall_time or 0, now)
+                with connection:
+                    study_runs.add_runs(connection, study.id, [run])
+                    if now >= next_forecast and (seconds_left := forecast.seconds_left()):
+                        studies.expect_end(connection, study.id, seconds_left)
+                        next_forecast = now + _FORECAST_EVERY
+                on_run(seconds_left)
+            if studies.stop_requested(connection, study.id):
+                break
+
+
 def _remaining(plan: Plan, finished: set[tuple[str, str, int]]) -> Iterator[Task]:
     """Seed by seed, so that a study in progress can be compared already.
 
-    Within a seed the order is shuffled: then the pace so far foretells the time left, and a busy
+    Within a seed the order is shuffled: then the runs so far foretell the time left, and a busy
     spell of the machine falls on all algorithms alike.
     """
     imported = plugins.gather(plan.imports)
@@ -125,11 +146,19 @@ def _remaining(plan: Plan, finished: set[tuple[str, str, int]]) -> Iterator[Task
                 yield Task(name, plan.instances[name], contender, seed, imported)
 
 
-def _saved(connection: sqlite3.Connection, name: str, instance: Instance) -> StudyInstance:
-    entry = recognise(instance)
-    key = save_instance(connection, instance)
-    benchmark = entry.name if entry else None
+def _saved(connection: sqlite3.Connection, plan: Plan, name: str) -> StudyInstance:
+    instance = plan.instances[name]
+    key, benchmark = save_instance(connection, instance), benchmark_behind(instance, plan.rules)
     return StudyInstance(name, benchmark, key, instance.num_jobs, instance.num_machines)
+
+
+def _require_able(plan: Plan) -> None:
+    """An algorithm that refuses only some instances stays in, and its runs on those fail."""
+    instances = list(plan.instances.values())
+    for contender in plan.contenders:
+        algorithm = ALGORITHMS.get(contender.algorithm)
+        if algorithm and all(map(algorithm.beyond, instances)):
+            algorithm.require_able(instances[0])
 
 
 def _require_compatible(connection: sqlite3.Connection, study: Study, plan: Plan) -> None:

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ _PERMUTED_UP_TO = 13  # pairs; see the notes of scipy.stats.wilcoxon
 class Significance:
     instances: int
     left_out: int  # instances on which a run or its figure is missing
+    zero_references: int  # instances left out because they have no percentages
     ranks: pd.Series  # mean Friedman ranks, the best first
     friedman_p: float | None  # the test needs three algorithms
     pairs: pd.DataFrame  # better, worse, wins, ties, losses, p, holm_p
@@ -26,13 +28,59 @@ class Significance:
     @property
     def table(self) -> Table:
         labels = self.pairs[["better", "worse", "wins", "ties", "losses"]]
-        verdicts = np.where(self.pairs["holm_p"] < LEVEL, "significant", "could be chance")
+        verdicts = np.where(
+            self.pairs.index.isin(self._clear.index), "significant", "could be chance"
+        )
         return Table.whole(
             labels.set_axis(["Ahead", "Behind", "Wins", "Ties", "Losses"], axis=1),
             self.pairs[["p", "holm_p"]].set_axis(["p", "p after Holm"], axis=1),
             decimals=4,
             notes=pd.DataFrame({"Verdict": verdicts}),
         )
+
+    @property
+    def alike(self) -> list[list[str]]:
+        """The longest stretches of the ranking within which no difference is significant."""
+        names, clear = list(self.ranks.index), self._clear
+        apart = set(map(frozenset, zip(clear["better"], clear["worse"], strict=True)))
+        stretches: list[list[str]] = []
+        stretch: list[str] = []
+        for name in names:
+            clashes = [at for at, other in enumerate(stretch) if frozenset((name, other)) in apart]
+            if clashes:
+                stretches.append(stretch)
+                stretch = stretch[clashes[-1] + 1 :]
+            stretch = [*stretch, name]
+        return [stretch for stretch in [*stretches, stretch] if len(stretch) > 1]
+
+    @property
+    def wins(self) -> pd.DataFrame:
+        """On how many instances the row's algorithm beats the column's."""
+        return self._square(self.pairs, self.pairs["wins"], self.pairs["losses"])
+
+    @property
+    def leads(self) -> pd.DataFrame:
+        """1 where the row's algorithm is significantly better, and −1 where it is worse."""
+        return self._square(self._clear, 1, -1)
+
+    @property
+    def critical_difference(self) -> float:
+        """Nemenyi's: mean ranks that are further apart differ significantly."""
+        count = len(self.ranks)
+        spread = stats.studentized_range.ppf(1 - LEVEL, count, np.inf)
+        return float(spread * np.sqrt(count * (count + 1) / (12 * self.instances)))
+
+    @property
+    def _clear(self) -> pd.DataFrame:
+        """The pairs that differ significantly: none, unless Friedman's test finds a difference."""
+        return self.pairs[(self.pairs["holm_p"] < LEVEL) & ((self.friedman_p or 0) < LEVEL)]
+
+    def _square(self, pairs: pd.DataFrame, ahead: Any, behind: Any) -> pd.DataFrame:
+        names = self.ranks.index
+        better, worse = (names.get_indexer(pairs[side]) for side in ("better", "worse"))
+        square = np.zeros((len(names), len(names)), int)
+        square[better, worse], square[worse, better] = ahead, behind
+        return pd.DataFrame(square, names, names)
 
     @property
     def verdict(self) -> str:
@@ -45,8 +93,8 @@ class Significance:
             f"{_listed(sharing)} {'ranks' if len(sharing) == 1 else 'share'} first of {count} "
             f"over {over}, with a mean rank of {self.ranks.iloc[0]:.2f}."
         )
-        clear = self.pairs[self.pairs["holm_p"] < LEVEL]
-        if clear.empty or (self.friedman_p or 0) >= LEVEL:
+        clear = self._clear
+        if clear.empty:
             too_few = len(self.pairs) * 2 * 0.5**self.instances >= LEVEL
             remedy = f" So few instances can never tell {count} algorithms apart." * too_few
             return f"{opening} The differences could be chance.{remedy}"
@@ -68,7 +116,8 @@ class Significance:
 
 def significance(selection: Selection, measure: Measure) -> Significance | None:
     """None without two algorithms, and an instance on which none of their runs is missing."""
-    scores = selection.complete().by_instance(measure.column).dropna().round(9)
+    measurable = measure.applies_to(selection)
+    scores = measurable.complete().by_instance(measure.column).dropna().round(9)
     if measure.higher_is_better:
         scores = -scores
     if scores.shape[1] < 2 or scores.empty:
@@ -83,8 +132,9 @@ def significance(selection: Selection, measure: Measure) -> Significance | None:
     if len(columns) > 2:
         alike = not (pairs["wins"] + pairs["losses"]).any()
         friedman_p = 1.0 if alike else float(stats.friedmanchisquare(*columns.values()).pvalue)
-    left_out = len(selection.instances) - len(scores)
-    return Significance(len(scores), left_out, ranks, friedman_p, pairs)
+    left_out = len(measurable.instances) - len(scores)
+    zeros = len(selection.instances) - len(measurable.instances)
+    return Significance(len(scores), left_out, zeros, ranks, friedman_p, pairs)
 
 
 def holm(p_values: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from dwoa.store.database import connect, store_path
 from dwoa.store.studies import Study, StudyInstance
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies import archive
-from dwoa.studies.plan import Contender
+from dwoa.studies.plan import Contender, goal_and_rules
 from dwoa.studies.results import Results
 
 _SHIPPED_TITLES = {
@@ -24,6 +24,8 @@ _SHIPPED_TITLES = {
     "ablation": "Ablation",
     "initial-solutions": "Initial solutions",
     "calibration": "Calibration",
+    "flow-time": "Flow time",
+    "two-lines": "Two lines",
 }
 
 
@@ -39,6 +41,12 @@ class Source:
         """Changes whenever the results do."""
         study = self.origin
         return (study.id, study.created, study.revision) if isinstance(study, Study) else self.title
+
+    @property
+    def objective(self) -> str:
+        study = self.origin
+        plan = study.plan if isinstance(study, Study) else archive.read_about(study)["plan"]
+        return goal_and_rules(plan)[0]
 
 
 def shipped_sources() -> list[Source]:
@@ -105,7 +113,10 @@ def _stored_runs_on(study: int, instance: str) -> list[StudyRun]:
 
 def _from_plan(plan: dict[str, Any]) -> dict[str, Any]:
     contenders = list(map(Contender.from_dict, plan["contenders"]))
+    objective, rules = goal_and_rules(plan)
     return {
+        "objective": objective,
+        "rules": rules,
         "description": plan["description"],
         "contenders": contenders,
         "runs_each": plan.get("runs_each") or {c.label: len(plan["seeds"]) for c in contenders},
@@ -114,4 +125,4 @@ def _from_plan(plan: dict[str, Any]) -> dict[str, Any]:
 
 def _typed(summaries: pd.DataFrame) -> pd.DataFrame:
     """A column that is empty throughout would otherwise have no type."""
-    return summaries.astype({"makespan": float, "lower_bound": float, "time": float})
+    return summaries.astype({"value": float, "lower_bound": float, "time": float})

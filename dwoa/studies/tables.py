@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy
 
 from dwoa.studies.plan import unused_name
-from dwoa.studies.results import Selection
+from dwoa.studies.results import PROVEN, Results, Selection
 
 ALL = "All"
 MISSING = "Missing runs"
@@ -21,6 +20,10 @@ class Measure:
     decimals: int
     higher_is_better: bool = False
     over_instances: str = "mean"
+    relative: bool = False  # it is a percentage of the reference
+
+    def applies_to(self, selection: Selection) -> Selection:
+        return selection.with_gaps() if self.relative else selection
 
 
 MEASURES = {
@@ -29,15 +32,17 @@ MEASURES = {
         "ARPD (%)",
         "the average relative percentage deviation: how far the mean run is above the reference",
         3,
+        relative=True,
     ),
     "BRPD": Measure(
         "brpd",
         "BRPD (%)",
         "the best relative percentage deviation: how far the best run is above the reference",
         3,
+        relative=True,
     ),
     "SD": Measure(
-        "sd", "SD", "the sample standard deviation of the makespan over an instance's runs", 2
+        "sd", "SD", "the sample standard deviation of the values of an instance's runs", 2
     ),
     "Time": Measure(
         "time",
@@ -60,8 +65,14 @@ MEASURES = {
         1,
         higher_is_better=True,
     ),
-    "Makespan": Measure("makespan", "Mean makespan", "the mean total time of the schedules", 1),
 }
+
+
+def measures(results: Results) -> dict[str, Measure]:
+    """`MEASURES`, and last the goal's own value, under a name such as "Makespan"."""
+    quantity = results.quantity
+    value = Measure("value", f"Mean {quantity}", f"the mean {quantity} of the runs' plans", 1)
+    return MEASURES | {quantity.capitalize(): value}
 
 
 @dataclass(frozen=True)
@@ -108,20 +119,18 @@ class Table:
 
 def overview(selection: Selection) -> Table:
     """A row for each algorithm, the best by ARPD first, and a column for each measure."""
+    every = list(measures(selection.results).values())
     values = pd.DataFrame(
-        {m.title: _total(selection.by_instance(m.column), m) for m in MEASURES.values()}
+        {m.title: _total(m.applies_to(selection).by_instance(m.column), m) for m in every}
     )
-    values = values.sort_values(MEASURES["ARPD"].title, kind="stable")
+    values = values.sort_values([MEASURES["ARPD"].title, every[-1].title], kind="stable")
     missing = selection.by_instance("missing").sum()[values.index]
     incomplete = pd.DataFrame(dict.fromkeys(values.columns, missing > 0))
     best = pd.DataFrame(
-        {
-            m.title: _best(values[[m.title]].T, incomplete[[m.title]].T, m).iloc[0]
-            for m in MEASURES.values()
-        }
+        {m.title: _best(values[[m.title]].T, incomplete[[m.title]].T, m).iloc[0] for m in every}
     )
     labels = pd.DataFrame({"Algorithm": values.index}, index=values.index)
-    decimals = [measure.decimals for measure in MEASURES.values()]
+    decimals = [measure.decimals for measure in every]
     return Table(labels, _missing(missing), values, incomplete, best, decimals)
 
 
@@ -130,9 +139,7 @@ def by_instance(selection: Selection, measure: Measure) -> Table:
     labels = pd.DataFrame(
         {"Instance": instances.index, "Jobs": instances["jobs"], "Machines": instances["machines"]}
     )
-    notes = pd.DataFrame(
-        {"Reference": instances["reference"], "Reference is": _kind(instances["proven"])}
-    )
+    notes = pd.DataFrame({"Reference": instances["reference"], "Reference is": instances["kind"]})
     values, missing = selection.by_instance(measure.column), selection.by_instance("missing")
     return _table(labels, notes, values, missing, measure)
 
@@ -151,14 +158,16 @@ def by_size(selection: Selection, measure: Measure) -> Table:
         return frame.loc[members.index].groupby(keys, sort=False)
 
     about = grouped(instances).agg(
-        {"jobs": "first", "machines": "first", "proven": "mean", "size": "size"}
+        {"jobs": "first", "machines": "first", "kind": _kind, "size": "size"}
     )
     about.loc[(ALL, ALL), ["jobs", "machines"]] = pd.NA
     suites = about.index.get_level_values(0)
     labels = pd.DataFrame({"Suite": suites, "Jobs": about["jobs"], "Machines": about["machines"]})
-    notes = pd.DataFrame({"Instances": about["size"], "Reference is": _kind(about["proven"])})
+    notes = pd.DataFrame({"Instances": about["size"], "Reference is": about["kind"]})
     figures = selection.by_instance(measure.column)
-    values = grouped(figures).agg(measure.over_instances).mask(grouped(figures.isna()).any())
+    counted = instances.index.isin(measure.applies_to(selection).instances.index)
+    lacking = figures.isna() & counted[:, None]
+    values = grouped(figures).agg(measure.over_instances).mask(grouped(lacking).any())
     missing = grouped(selection.by_instance("missing")).sum()
     return _table(labels, notes, values, missing, measure)
 
@@ -209,8 +218,8 @@ def _best(values: pd.DataFrame, incomplete: pd.DataFrame, measure: Measure) -> p
     return scores.eq(scores.min(axis=1), axis=0)
 
 
-def _kind(proven_share: pd.Series) -> pd.Series:
-    kinds = np.select(
-        [proven_share == 1, proven_share == 0], ["proven optimum", "best found"], "some of each"
-    )
-    return pd.Series(kinds, proven_share.index)
+def _kind(kinds: pd.Series) -> str:
+    if kinds.nunique() == 1:
+        return kinds.iloc[0]
+    proven = (kinds == PROVEN).sum()
+    return f"proven on {proven:,} of {len(kinds):,}" if proven else "best known or found"

@@ -3,7 +3,8 @@
 import threading
 import time
 import traceback
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,17 +13,24 @@ from typing import Protocol
 import numpy as np
 
 from dwoa._version import __version__
+from dwoa.exports.result_json import timetable_to_dict
+from dwoa.model.errors import InputError, NoSchedule
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress
+from dwoa.model.rules import is_papers_problem
 from dwoa.solvers.driver import solve
-from dwoa.solvers.registry import find_algorithm
+from dwoa.solvers.methods import method_name
+from dwoa.solvers.registry import ALGORITHMS, find_algorithm
 from dwoa.store.study_runs import StudyRun
 from dwoa.studies import plugins
-from dwoa.studies.plan import Contender
+from dwoa.studies.plan import Contender, RunBudget
 
 HEARTBEAT = 0.2  # seconds
 _MAX_ERROR_LENGTH = 500
+_BOUND_SECONDS = 0.5
+_WARM_UP_SECONDS = 0.1
 _bounds: dict[str, float | None] = {}
+_warm: set[tuple[str, str, str]] = set()
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,13 @@ class Task:
     contender: Contender
     seed: int
     plugins: tuple[plugins.Plugin, ...]
+
+    @property
+    def time_limit(self) -> float | None:
+        budget, known = self.contender.budget, ALGORITHMS.get(self.contender.algorithm)
+        if known and budget == RunBudget():
+            return known.default_time_limit
+        return budget.seconds(self.instance)
 
     def blank_run(self) -> StudyRun:
         key = (self.instance_name, self.contender.label, self.seed)
@@ -45,19 +60,25 @@ class Workers(Protocol):
     """Where tasks are carried out."""
 
     description: str
+    count: int  # of runs at a time
 
     def run(self, tasks: Iterator[Task]) -> Generator[StudyRun | None, None, None]:
         """Each run as it ends, and None each `HEARTBEAT` in between. Closing it stops the work."""
 
 
-def carry_out(task: Task) -> StudyRun:
-    """Whatever goes wrong becomes the run's error."""
+def carry_out(task: Task, on_start: Callable[[], object] = lambda: None) -> StudyRun:
+    """Whatever goes wrong becomes the run's error. `on_start` follows the preparations."""
     try:
         plugins.load(task.plugins)
-        _warm_up(task.contender.algorithm)
-        return _measured(task)
+        find_algorithm(task.contender.algorithm).require_able(task.instance)
+        _warm_up(task)
+        cheap_bound = _cheap_bound(task.instance)
+        on_start()
+        return _measured(task, cheap_bound)
     except (Exception, SystemExit) as error:
-        return task.failed(f"{type(error).__name__}: {error}{_place(error, task)}")
+        # A refusal, or that there is no plan, is an outcome in our own words and not a crash.
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        return task.failed(f"{kind}{error}{_place(error, task)}")
 
 
 def _place(error: BaseException, task: Task) -> str:
@@ -67,11 +88,13 @@ def _place(error: BaseException, task: Task) -> str:
     return f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
 
 
-def _measured(task: Task) -> StudyRun:
+def _measured(task: Task, cheap_bound: float | None) -> StudyRun:
     keywords = task.contender.keywords(task.instance, task.seed)
-    cheap_bound = _cheap_bound(task.instance)
     cpu_times: list[float] = []
-    thread, start = threading.get_ident(), time.thread_time()
+    # Windows counts CPU time in ticks of 16 ms. With a tick added it is never too low, so the
+    # cap by the run's own clock gives a short run its time by the clock, rather than zero.
+    tick = _cpu_tick()
+    thread, start = threading.get_ident(), time.thread_time() - tick
 
     def note_cpu_time(_: Progress) -> None:
         ours = threading.get_ident() == thread  # an algorithm's other threads have other clocks
@@ -96,7 +119,7 @@ def _measured(task: Task) -> StudyRun:
         ]
     bounds = [bound for bound in (result.lower_bound, cheap_bound) if bound is not None]
     return task.blank_run()._replace(
-        makespan=result.makespan,
+        value=result.value,
         lower_bound=max(bounds, default=None),
         time=history[-1].time,
         wall_time=result.runtime,
@@ -104,19 +127,43 @@ def _measured(task: Task) -> StudyRun:
         iterations=result.iterations,
         sequence=result.sequence,
         history=history,
+        timetable=timetable_to_dict(result.schedule),
     )
 
 
+@cache
+def _cpu_tick() -> float:
+    """Measured, since `time.get_clock_info` gives the clock's unit and not its step."""
+    start = time.thread_time()
+    while (now := time.thread_time()) == start:
+        pass
+    return now - start
+
+
 def _cheap_bound(instance: Instance) -> float | None:
-    """Once for each instance, and outside every timing."""
+    """Once for each problem, and outside every timing."""
     if instance.fingerprint not in _bounds:
-        _bounds[instance.fingerprint] = solve(instance, "neh", threads=1).lower_bound
+        is_plain = is_papers_problem(instance.ticks)
+        rule, limit = ("neh", None) if is_plain else ("edd", _BOUND_SECONDS)
+        try:
+            bound = solve(instance, rule, time_limit=limit, threads=1).lower_bound
+        except NoSchedule:  # the plain rule finds none, but a search may
+            bound = None
+        _bounds[instance.fingerprint] = bound
     return _bounds[instance.fingerprint]
 
 
-@cache
-def _warm_up(algorithm: str) -> None:
+def _warm_up(task: Task) -> None:
     """Load one of our algorithms and its kernels, so that its first timed run does not have to."""
-    if isinstance(find_algorithm(algorithm).source, str):
-        times = np.random.default_rng(0).integers(1, 100, (30, 10))
-        solve(Instance(times), algorithm, iterations=30, threads=1, certify=False)
+    algorithm, instance = task.contender.algorithm, task.instance
+    kind = (algorithm, method_name(instance), instance.objective)
+    if kind in _warm or not isinstance(find_algorithm(algorithm).source, str):
+        return
+    _warm.add(kind)
+    limit = None
+    if is_papers_problem(instance.ticks):
+        instance = Instance(np.random.default_rng(0).integers(1, 100, (30, 10)))
+    else:  # other problems use other kernels
+        limit = _WARM_UP_SECONDS
+    with suppress(NoSchedule):
+        solve(instance, algorithm, iterations=30, time_limit=limit, threads=1, certify=False)

@@ -88,4 +88,4 @@ def test_a_stored_study_opens_whole(old_store):
     assert study.done == plan.size == 4
     assert len(stored) == 4
     for run in stored:
-        assert simulated_makespan(shop, run.sequence) == run.makespan == run.history[-1].makespan
+        assert simulated_makespan(shop, run.sequence) == run.value == run.history[-1].makespan

@@ -27,6 +27,7 @@ from dwoa.studies.tables import MEASURES
 
 HEAD = "instance,algorithm,seed,makespan,time\n"
 ARPD = MEASURES["ARPD"]
+MAKESPAN = tables.Measure("value", "Mean makespan", "", 1)
 
 
 def imported(makespans, name="theirs"):
@@ -75,7 +76,7 @@ def test_a_table_marks_the_best_of_each_row_and_names_its_reference(small):
     sizes = tables.by_size(select(small), ARPD).frame
     assert list(sizes["Suite"]) == ["Taillard", "Other", "All"]
     assert list(sizes["a"]) == pytest.approx([1, 20, 10.5])
-    assert sizes["Reference is"].iloc[-1] == "some of each"
+    assert sizes["Reference is"].iloc[-1] == "proven on 1 of 2"
 
 
 def test_hiding_the_best_algorithm_does_not_move_the_reference(small):
@@ -127,7 +128,7 @@ def test_imported_results_join_a_study_on_the_instances_that_they_share():
     assert both.algorithms == ["a", "a (theirs)"]
     assert list(both.instances.index) == ["shop", "only ours"]
     assert both.cells.loc["shop", "arpd"].tolist() == [0, 100]
-    assert both.runs.loc[both.runs["impossible"], "makespan"].tolist() == [2]
+    assert both.runs.loc[both.runs["impossible"], "value"].tolist() == [2]
     assert combine(theirs, ours).instances.loc["shop", "size"] == "1×2"
 
 
@@ -158,7 +159,7 @@ def test_a_small_sample_with_ties_gets_scipys_p_value():
     lead = [1, 1, 1, -1, 0, 2, 2, 3]
     makespans = {(f"i{i}", "a"): [10] for i in range(8)}
     makespans |= {(f"i{i}", "b"): [10 + by] for i, by in enumerate(lead)}
-    tests = significance(select(imported(makespans)), MEASURES["Makespan"])
+    tests = significance(select(imported(makespans)), MAKESPAN)
     assert tests.pairs["p"][0] == pytest.approx(stats.wilcoxon(lead).pvalue)
 
 
@@ -168,6 +169,23 @@ def test_equal_results_and_tiny_samples_give_no_winner():
     few = imported({(i, name): [value] for i in "xyz" for name, value in (("a", 5), ("{b}", 9))})
     assert "could be chance. So few instances" in significance(select(few), ARPD).verdict
     assert significance(select(few, algorithms=["a"]), ARPD) is None
+
+
+def test_the_diagrams_bars_and_the_matrix_follow_the_tests():
+    """b is as good as a, c is clearly worse than both, and d is as good as c."""
+    offsets = {"a": [0, 1], "b": [1, 0], "c": [5, 6], "d": [6, 5]}
+    values = {(f"i{i}", n): [100 + by[i % 2]] for n, by in offsets.items() for i in range(21)}
+    tests = significance(select(imported(values)), ARPD)
+    assert tests.alike == [["a", "b"], ["c", "d"]]
+    assert tests.wins.loc["b"].tolist() == [10, 0, 21, 21]
+    assert tests.wins["b"].tolist() == [11, 0, 0, 0]
+    assert tests.leads.loc[["a", "d"]].to_numpy().tolist() == [[0, 0, 1, 1], [-1, -1, 0, 0]]
+    # For four algorithms the published critical value of Nemenyi's test is 2.569.
+    assert tests.critical_difference == pytest.approx(2.569 * (4 * 5 / 6 / 21) ** 0.5, rel=1e-3)
+
+    unclear = (tests.pairs["better"] == "b") & (tests.pairs["worse"] == "c")
+    tests.pairs.loc[unclear, "holm_p"] = 0.5
+    assert tests.alike == [["a", "b"], ["b", "c"], ["c", "d"]]
 
 
 def test_a_curve_is_the_median_of_the_best_so_far():
@@ -208,7 +226,7 @@ def test_names_stay_text_in_every_export():
     assert r"\caption{50\%" in source
     sheet = load_workbook(io.BytesIO(workbook_bytes(exports.sheets(selection))))["Overview"]
     assert (sheet["A2"].value, sheet["A2"].data_type, sheet["B2"].data_type) == ("=1+1", "s", "n")
-    again, _ = read_runs(csv_bytes(exports.run_table(selection)))
+    again, *_ = read_runs(csv_bytes(exports.run_table(selection)))
     assert {run.algorithm for run in again} == set(names)
 
 
@@ -225,7 +243,7 @@ def test_a_table_too_large_for_a_page_comes_in_parts_that_hold_every_figure():
     makespans = {
         (f"i{i}", f"algorithm-{a}"): [1000 + 20 * i + a] for i in range(45) for a in range(12)
     }
-    source = latex(tables.by_instance(select(imported(makespans)), MEASURES["Makespan"]), "All")
+    source = latex(tables.by_instance(select(imported(makespans)), MAKESPAN), "All")
     assert source.startswith(r"% \usepackage{booktabs,graphicx}")
     assert source.count(r"\resizebox") == source.count(r"\begin{table}") == 4
     figures = sorted(map(int, re.findall(r"(\d+)\.0\b", source)))

@@ -36,7 +36,7 @@ def test_a_researchers_own_algorithm_runs_in_a_study(tmp_path):
 
 
 def test_the_import_example_is_valid():
-    assert [run.makespan for run in read_runs(examples("csv")[0].encode())[0]] == [1490, 1486]
+    assert [run.value for run in read_runs(examples("csv")[0].encode())[0]] == [1490, 1486]
 
 
 def test_the_example_on_the_studies_page_runs_from_the_folder_that_it_names(tmp_path):

@@ -4,9 +4,10 @@ from dwoa import InputError, benchmark
 from dwoa.store import study_runs
 from dwoa.store.database import connect
 from dwoa.store.study_runs import StudyRun
-from dwoa.studies.plan import RunBudget
+from dwoa.studies.plan import Contender, Plan, RunBudget
 from dwoa.studies.plan_file import parse_parameters, read_plan
-from dwoa.studies.runner import save_plan, stored_study
+from dwoa.studies.runner import save_plan, stored_plan, stored_study
+from dwoa.studies.variants import parse_rules, spell_rules
 
 PLAIN = {"instances": '["ta001"]', "algorithms": '["neh"]', "seeds": "2", "iterations": "5"}
 
@@ -36,6 +37,48 @@ def test_an_algorithm_may_have_its_own_parameters_label_and_budget(plan):
     assert timed.budget == RunBudget(time_limit=2)
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_of_the_format_is_read(plan, version):
+    assert plan(format=version).instances["ta001"].fingerprint == benchmark("ta001").fingerprint
+
+
+def test_the_goal_and_rules_are_laid_on_every_instance_and_survive_the_store(plan):
+    written = plan(
+        instances='["ta001", "ta011"]',
+        algorithms='["edd"]',
+        objective='"tardiness"',
+        due_dates="900",
+        lines="3",
+        max_waits="10",
+        capacities="{M2 = inf}",
+        start="2026-03-02T06:00:00",
+        downtime='[["all", 5, 9], ["M1", 2026-03-02T08:00:00, 2026-03-02T09:00:00]]',
+        shifts='[{days = "Mon-Sun", start = 06:00:00, end = "06:00"}]',
+    )
+    save_plan(written)
+    with connect() as connection:
+        stored = stored_plan(connection, stored_study("trial"))
+    assert parse_rules(spell_rules(stored.rules)) == stored.rules == written.rules
+    for instance in stored.instances.values():
+        assert (instance.objective, instance.lines) == ("tardiness", 3)
+        assert instance.due_dates.tolist() == [900] * 20
+        assert instance.max_waits.tolist() == [10] * (instance.num_machines - 1)
+        assert instance.capacities[:3] == (1, None, 1)
+        assert instance.downtime == ((None, 5, 9), (0, 120, 180))
+
+
+def test_a_study_has_one_goal():
+    plain = benchmark("ta001")
+    instances = {"a": plain, "b": plain.replace(objective="flow-time")}
+    with pytest.raises(InputError, match=r"one goal.* a is makespan.* b is flow-time"):
+        Plan("mixed", instances, [Contender("edd", "edd")], [0])
+
+
+def test_an_algorithm_that_refuses_every_instance_is_refused_before_any_run(plan):
+    with pytest.raises(InputError, match=r"neh cannot plan with several lines.*These can: auto"):
+        save_plan(plan(lines="2"))
+
+
 def test_a_budget_can_grow_with_the_instance():
     instance = benchmark("ta111")
     assert RunBudget(ms_per_operation=0.1).seconds(instance) == 1
@@ -60,7 +103,12 @@ def test_a_budget_can_grow_with_the_instance():
         ({"sedes": "3"}, "unknown key, 'sedes'"),
         ({"imports": '["absent.py"]'}, "absent.py"),
         ({"imports": '["no_such_module"]'}, "No module named"),
-        ({"format": "2"}, "newer version"),
+        ({"format": "3"}, "Update DWOA"),
+        ({"objective": '"speed"'}, "no objective 'speed'"),
+        ({"objective": '"tardiness"'}, "do not fit ta001.*needs due dates"),
+        ({"lines": "0"}, "number of lines must be"),
+        ({"max_waits": "[1, 2]"}, "Give 4 waits"),
+        ({"downtime": "5"}, "Give downtime as a list"),
         ({"name": "= ="}, "not valid TOML"),
     ],
 )

@@ -29,12 +29,15 @@ PLAIN = HEAD + ROWS
     ],
 )
 def test_a_file_reads_the_same_however_it_was_saved(text):
-    assert read_runs(text.encode()) == (RUNS, [])
+    assert read_runs(text.encode())[:2] == (RUNS, [])
 
 
 def test_a_workbook_is_read_from_the_sheet_that_has_the_runs():
     rows = [["Trial"], HEAD.strip().split(","), *([*run[:4], run.time] for run in RUNS)]
-    assert read_runs(rows_to_workbook({"About": [["Our trial", 3]], "Runs": rows})) == (RUNS, [])
+    assert read_runs(rows_to_workbook({"About": [["Our trial", 3]], "Runs": rows}))[:2] == (
+        RUNS,
+        [],
+    )
 
 
 def test_a_european_spreadsheets_file_is_read():
@@ -47,12 +50,23 @@ def test_a_european_spreadsheets_file_is_read():
 )
 def test_what_is_no_run_is_left_out_with_a_note(row):
     note = "Left out as totals, headings or remarks: line 4."
-    assert read_runs((PLAIN + row).encode()) == (RUNS, [note])
+    assert read_runs((PLAIN + row).encode())[:2] == (RUNS, [note])
 
 
 def test_a_run_without_a_makespan_has_failed():
-    (run,), _ = read_runs(f"{HEAD}ta001,a,1,NA,NaN".encode())
-    assert (run.makespan, run.time, run.error) == (None, None, "The file gives no makespan.")
+    (run,), *_ = read_runs(f"{HEAD}ta001,a,1,NA,NaN".encode())
+    assert (run.value, run.time, run.error) == (None, None, "The file gives no makespan.")
+
+
+@pytest.mark.parametrize("heading", ["flow-time", "Flow time", "flowtime", "total_flow_time"])
+def test_the_heading_of_the_values_names_the_goal(heading):
+    assert read_runs(PLAIN.replace("makespan", heading).encode()) == (RUNS, [], "flow-time", {})
+
+
+def test_of_two_goals_the_makespan_is_taken_with_a_note():
+    found = read_runs((f"cost,{HEAD}" + ROWS.replace("ta001", "7,ta001")).encode())
+    assert (found.runs, found.objective) == (RUNS, "makespan")
+    assert "taken to be the makespan" in found.notes[0]
 
 
 def test_the_study_tells_of_a_guessed_encoding():
@@ -66,6 +80,7 @@ def test_the_study_tells_of_a_guessed_encoding():
         ("", "needs a line that names the columns"),
         ("instance,algorithm,seed,time\n", "lacks makespan"),
         (HEAD, "no runs"),
+        (f"rules,{HEAD}lines = 2,x,a,0,5,1\n,x,a,1,5,1", "differ in their rules"),
         (HEAD.replace("time", "time (ticks)") + ROWS, "'ticks', is unknown"),
         (HEAD + "ta001,a,0,fast,1\n", "Line 2: the makespan is 'fast'"),
         (HEAD + "ta001,a,0,inf,1\n", "Line 2: the makespan"),

@@ -7,20 +7,24 @@ import sys
 import time
 from collections import Counter
 from contextlib import contextmanager
+from pathlib import Path
 
+import psutil
 import pytest
 
 import dwoa
 from dwoa.cli import main
+from dwoa.exports.result_json import schedule_from
 from dwoa.solvers.registry import ALGORITHMS as REGISTRY
 from dwoa.store import studies, study_runs
 from dwoa.store.database import connect
+from dwoa.studies import local
 from dwoa.studies.local import LocalWorkers
 from dwoa.studies.plan_file import read_plan
 from dwoa.studies.runner import save_plan, start_study, stored_study
 
 ALGORITHMS = '''
-import os, pathlib, time
+import os, pathlib, re, time
 import numpy as np
 import dwoa
 
@@ -44,6 +48,16 @@ def flawed(search):
     if search.seed == 1 and not (HERE / "mended").exists():
         os._exit(7)
 
+def stuck(search):
+    """On seed 0 it seems to compile for long, and on seed 1 it hangs while it holds the GIL."""
+    from numba.core.compiler_lock import global_compiler_lock
+    if search.seed == 0:
+        with global_compiler_lock:
+            time.sleep(4)
+    if search.seed == 1:
+        re.match("(a*)*b", "a" * 99)
+
+dwoa.register("stuck", stuck)
 dwoa.register("shuffler", shuffler)
 dwoa.register("flawed", flawed)
 '''
@@ -54,11 +68,11 @@ def write_plan(tmp_path):
     (tmp_path / "mine.py").write_text(ALGORITHMS)
     known = dict(REGISTRY)
 
-    def write(name, algorithms='"shuffler"', seeds=6):
+    def write(name, algorithms='"shuffler"', seeds=6, budget="iterations = 20"):
         path = tmp_path / f"{name}.toml"
         path.write_text(
             f'imports = ["mine.py"]\ninstances = ["ta001"]\nalgorithms = [{algorithms}]\n'
-            f"seeds = {seeds}\niterations = 20"
+            f"seeds = {seeds}\n{budget}"
         )
         return str(path)
 
@@ -114,7 +128,7 @@ def test_a_run_keeps_all_that_is_needed_to_check_and_repeat_it(write_plan):
     for run in runs:
         settings = json.loads(run.settings)
         again = dwoa.solve(instance, seed=run.seed, **settings.pop("parameters"), **settings)
-        assert (run.sequence, run.makespan) == (again.sequence, again.makespan)
+        assert (run.sequence, run.value) == (again.sequence, again.makespan)
         assert {step.makespan for step in run.history} == {step.makespan for step in again.history}
         assert 0 < run.lower_bound <= 1486
         assert run.time == run.cpu_time == run.history[-1].time <= run.wall_time
@@ -122,7 +136,6 @@ def test_a_run_keeps_all_that_is_needed_to_check_and_repeat_it(write_plan):
 
 
 def test_after_kill_9_a_study_resumes_with_nothing_lost_or_repeated(write_plan, hold, calls):
-    psutil = pytest.importorskip("psutil")
     plan = write_plan("killed")
     with process("dwoa", "study", "run", plan, "--workers", 1):
         wait_until(lambda: len(calls()) == 3)
@@ -153,13 +166,70 @@ def test_failing_runs_are_recorded_and_the_rest_go_on(write_plan, tmp_path, caps
     assert [run.error for run in runs_of("flaws")] == [None] * 3
 
 
+def test_a_dying_worker_leaves_the_run_beside_it_alone(write_plan, hold, calls):
+    save_plan(read_plan(Path(write_plan("beside", seeds="[2, 3]"))))
+    start_study("beside", LocalWorkers(2))
+    wait_until(lambda: len(calls()) == 2)
+    psutil.Process(dict(calls())[2]).kill()
+    hold.unlink()
+    wait_until(lambda: stored_study("beside").state == "finished")
+    assert sorted(seed for seed, _ in calls()) == [2, 2, 3]
+    assert [run.error for run in runs_of("beside")] == [None, None]
+
+
+def test_a_run_that_hangs_is_ended_but_not_one_that_compiles(write_plan, monkeypatch):
+    monkeypatch.setattr(local, "GRACE", 3)
+    main(["study", "run", write_plan("hung", '"stuck"', 3, "time_limit = 0.1"), "--workers", "1"])
+    hung = "It ran far past its time limit of 0.1 s, and was ended."
+    assert [run.error for run in runs_of("hung")] == [None, hung, None]
+
+
+SERVER = """
+import pathlib, sys, time
+from dwoa.studies.local import LocalWorkers
+from dwoa.studies.runner import start_study
+
+print("started", flush=True)
+start_study("left", LocalWorkers(1))
+while pathlib.Path(sys.argv[1]).read_text().count("\\n") < 3:
+    time.sleep(0.05)
+"""
+
+
+def test_workers_skip_the_current_folder_and_the_main_script_and_end_with_python(
+    write_plan, hold, calls, tmp_path
+):
+    save_plan(read_plan(Path(write_plan("left"))))
+    (tmp_path / "server.py").write_text(SERVER)
+    (folder := tmp_path / "current").mkdir()
+    for name in ("random", "signal", "numpy", "loky"):
+        (folder / f"{name}.py").write_text("raise SystemExit('imported from the current folder')")
+    command = [sys.executable, tmp_path / "server.py", tmp_path / "calls"]
+    # The output ends only when the worker, which is held in its third run, has ended too.
+    ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=240)
+    assert (ended.returncode, ended.stdout.count("started"), ended.stderr) == (0, 1, "")
+    assert [(run.seed, run.error) for run in runs_of("left")] == [(0, None), (1, None)]
+
+
+def test_the_command_makes_another_study_of_a_plan_under_another_goal(write_plan):
+    plan = write_plan("mine", '"edd"', 1)
+    flags = ["--objective", "flow-time", "--lines", "2", "--rules", "weights = 2"]
+    assert main(["study", "run", plan, "--workers", "1", *flags]) == 0
+    (run,) = runs_of("mine (flow-time, lines = 2, weights = 2)")
+    plain = dwoa.benchmark("ta001")
+    schedule = schedule_from(plain.replace(lines=2), run.sequence, run.timetable)
+    assert set(schedule.lines) == {0, 1}
+    assert run.value == run.history[-1].value == 2 * schedule.ends[:, -1].sum()
+    assert run.history[-1].makespan == schedule.makespan
+
+
 def test_stop_ends_runs_in_progress_and_stores_none_of_them(write_plan, hold, calls, tmp_path):
     write_plan("stopped")
     save_plan(read_plan(tmp_path / "stopped.toml"))
     start_study("stopped", LocalWorkers(2))
     wait_until(lambda: len(calls()) == 4)
     assert len({process_id for _, process_id in calls()}) == 2
-    assert stored_study("stopped").seconds_left > 0
+    assert stored_study("stopped").seconds_left is not None
     with connect() as connection:
         studies.request_stop(connection, stored_study("stopped").id)
     wait_until(lambda: stored_study("stopped").state == "stopped")
@@ -193,9 +263,9 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_runs(write_plan, hold
     assert max(Counter(seed for seed, _ in calls()).values()) == 2  # the lost run was made again
 
     main(["study", "run", write_plan("local", algorithms, 10), "--workers", "1"])
-    on_cluster, local = ([(*r[:4], r.sequence) for r in runs_of(n)] for n in ("cluster", "local"))
-    assert on_cluster == local
-    assert len(local) == 20
+    on_cluster, here = ([(*r[:4], r.sequence) for r in runs_of(n)] for n in ("cluster", "local"))
+    assert on_cluster == here
+    assert len(here) == 20
     assert all(run.error is None for run in runs_of("cluster"))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dwoa.studies.results import Selection
-from dwoa.studies.tables import MEASURES, Measure
+from dwoa.studies.tables import Measure, measures
 
 TABLES, CONVERGENCE, SCHEDULE = "Tables", "Convergence", "Gantt chart"
 
@@ -30,11 +30,14 @@ def pick_instance(selection: Selection) -> str:
     return st.selectbox("Instance", instances.index, width=220, **in_address("instance"))
 
 
-def pick_measure() -> Measure:
+def pick_measure(selection: Selection) -> Measure:
+    """At first ARPD, unless that would leave out instances whose reference is 0."""
+    choices = measures(selection.results)
+    usual = list(choices)[-1] if (selection.results.instances["reference"] == 0).any() else "ARPD"
     name = st.segmented_control(
-        "Measure", MEASURES, default="ARPD", required=True, wrap=True, **in_address("measure")
+        "Measure", choices, default=usual, required=True, wrap=True, **in_address("measure")
     )
-    return MEASURES[name]
+    return choices.get(name, choices[usual])
 
 
 def explain(measure: Measure) -> str:

@@ -1,7 +1,7 @@
 """Choosing what to compare: a study, results from elsewhere, and filters."""
 
-from functools import reduce
 from pathlib import Path
+from textwrap import shorten
 
 import streamlit as st
 
@@ -11,8 +11,9 @@ from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store.database import StoreError
 from dwoa.studies import importing, results_file, sources
 from dwoa.studies.plan import Contender
-from dwoa.studies.results import Results, Selection, combine, select, size_choices
+from dwoa.studies.results import Results, Selection, combine, covers, select, size_choices
 from dwoa.studies.sources import Source
+from dwoa.studies.variants import spell_rules
 from dwoa.ui.compare.address import CONVERGENCE, SCHEDULE, TABLES, go_to_study, in_address
 from dwoa.ui.text import plain
 
@@ -20,6 +21,7 @@ _PAPER = (
     "Zhang and Gu's paper on the discrete whale optimization algorithm (DWOA), in *Measurement and "
     "Control* 56 (2023). Names such as ta029 and rec35 are Taillard's and Reeves's benchmarks."
 )
+_MOST_LETTERS = 60
 _PAPERS_STUDY = "Equal iterations"
 _PAPERS_FIGURES = {
     "rec35": SCHEDULE,
@@ -46,11 +48,15 @@ def pick_results() -> Results | None:
     title = study.selectbox(
         "Study", by_title, on_change=_clear_filters, placeholder="None yet", **in_address("study")
     )
+    # Figures of different goals never meet.
+    goal = title and by_title[title].objective
+    alike = [name for name in by_title if name != title and by_title[name].objective == goal]
     also = others.multiselect(
         "Add algorithms from",
-        [other for other in by_title if other != title],
+        alike,
         placeholder="Another study, or an import",
-        help="Their runs on this study's instances join the comparison. Mind their budgets.",
+        help="Those with the same goal. Their runs on the same instances under the same rules "
+        "join the comparison. Mind their budgets.",
         select_all=False,
         wrap=True,
         **in_address("also"),
@@ -61,10 +67,13 @@ def pick_results() -> Results | None:
         return None
     chosen = [by_title[name] for name in (title, *also)]
     try:
-        return _loaded(chosen, [source.version for source in chosen])
+        results, refusals = _loaded(chosen, [source.version for source in chosen])
     except StoreError as error:
         st.error(plain(error))
         st.stop()
+    for refusal in refusals:
+        st.warning(plain(refusal))
+    return results
 
 
 def pick_selection(results: Results) -> Selection:
@@ -106,10 +115,14 @@ def describe(results: Results) -> None:
         wording.count(len(results.contenders), "algorithm"),
         wording.count(len(results.summaries), "run"),
     ]
-    if results.description:
-        st.markdown(plain(results.description))
-    about = f"{', '.join(counts)}: what each algorithm is, and how the runs were made"
+    rules = f", with {spell_rules(results.rules)}" * bool(results.rules)
+    goal = f"**{results.quantity.capitalize()}**{plain(shorten(rules, _MOST_LETTERS))}"
+    about = f"{goal}: {', '.join(counts)}. What each is, and how the runs were made"
     with st.expander(about, type="compact", key="about"):
+        if results.description:
+            st.markdown(plain(results.description))
+        if results.rules:
+            st.code(spell_rules(results.rules), language="toml", wrap_lines=True)
         st.markdown("\n".join(map(_introduction, results.contenders)))
         st.text(results.provenance)
 
@@ -129,9 +142,16 @@ def _clear_filters() -> None:
 
 
 @st.cache_resource(max_entries=8, show_spinner="Reading the results…")
-def _loaded(_chosen: list[Source], versions: list[object]) -> Results:
-    """The cache goes by `versions` alone."""
-    return reduce(combine, map(sources.load, _chosen))
+def _loaded(_chosen: list[Source], versions: list[object]) -> tuple[Results, list[str]]:
+    """With why any of the further sources cannot join. The cache goes by `versions` alone."""
+    results, *others = map(sources.load, _chosen)
+    refusals = []
+    for other in others:
+        try:
+            results = combine(results, other)
+        except InputError as error:
+            refusals.append(str(error))
+    return results, refusals
 
 
 def _import_box(shown: Source | None) -> None:
@@ -141,7 +161,7 @@ def _import_box(shown: Source | None) -> None:
                 st.error(plain(problem))
         st.markdown(
             "A CSV or Excel file from another program, with a row for each run and the time "
-            "in seconds:"
+            "in seconds. Another goal, such as `flow-time`, can take the makespan's place."
         )
         st.code(results_file.EXAMPLE, language=None)
         key = f"import_{st.session_state.get('imports_done', 0)}"
@@ -161,8 +181,7 @@ def _import(key: str, shown: Source | None) -> None:
     try:
         study = importing.import_results(Path(upload.name).stem, upload.getvalue())
         source = sources.stored_source(study)
-        names = set(sources.load(source).instances.index)
-        beside = shown and names <= set(_loaded([shown], [shown.version]).instances.index)
+        beside = shown and covers(_loaded([shown], [shown.version])[0], sources.load(source))
     except (InputError, StoreError) as error:
         st.session_state["import_problem"] = str(error)
         return

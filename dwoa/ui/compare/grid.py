@@ -1,6 +1,6 @@
 """A table of figures on the page: marked, sortable, and ready to download."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -27,11 +27,30 @@ _CELLS_ON_A_PAGE = 10_000  # marking many more would make each filter slow
 
 
 def show_grid(
-    table: Table, key: str, run_in_row: Callable[[int], tuple[str, str]] | None = None
+    table: Table,
+    key: str,
+    run_in_row: Callable[[int], tuple[str, str]] | None = None,
+    ends_in_total: bool = False,
 ) -> None:
     """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to."""
-    frame, rows = table.frame, _pick_page(table, key)
-    text = _as_text(table, frame, rows)
+    rows, last = _pick_page(table, key, ends_in_total), len(table.values) - 1
+    totals = [last] * ends_in_total
+    text = _as_text(table, table.frame, [*rows, *totals])
+    with st.container(gap="xxsmall"):
+        _draw(table, rows, text, key, run_in_row)
+        if totals:  # a grid sorts all its rows, so the total has one of its own
+            _draw(table, totals, text, f"{key}_total", run_in_row)
+
+
+def _draw(
+    table: Table,
+    rows: Sequence[int],
+    text: pd.DataFrame,
+    key: str,
+    run_in_row: Callable[[int], tuple[str, str]] | None,
+) -> None:
+    """`text` sets the columns' widths."""
+    frame = table.frame
     columns: dict[str, Any] = {
         m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
     } | {name: st.column_config.Column(help=explain_algorithms([name])) for name in ALGORITHMS}
@@ -47,8 +66,8 @@ def show_grid(
         columns[link] = st.column_config.ButtonColumn(
             "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
         )
-    styled = _styled(table, frame, rows)
-    show_rows(text, _MOST_ROWS_UNSCROLLED, columns, styled=styled)
+    most = _MOST_ROWS_UNSCROLLED if len(rows) > _MOST_ROWS_UNSCROLLED else len(text)
+    show_rows(text, most, columns, styled=_styled(table, frame, rows))
 
 
 def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:
@@ -74,8 +93,8 @@ def downloads(selection: Selection, table: Table, name: str, caption: str) -> No
             )
 
 
-def _pick_page(table: Table, key: str) -> range:
-    count, width = table.values.shape
+def _pick_page(table: Table, key: str, ends_in_total: bool) -> range:
+    count, width = len(table.values) - ends_in_total, table.values.shape[1]
     step = _CELLS_ON_A_PAGE // width
     pages = [range(start, min(start + step, count)) for start in range(0, count, step)]
     if len(pages) == 1:
@@ -93,7 +112,7 @@ def _spelled(value: float, decimals: int, lacking: bool) -> str:
     return tables.shown(value, decimals) + " †" * lacking
 
 
-def _as_text(table: Table, frame: pd.DataFrame, rows: range) -> pd.DataFrame:
+def _as_text(table: Table, frame: pd.DataFrame, rows: Sequence[int]) -> pd.DataFrame:
     frame, first = frame.iloc[rows].copy(), table.labels.shape[1]
     for at, decimals in enumerate(table.decimals):
         name, daggers = frame.columns[first + at], table.incomplete.iloc[rows, at]
@@ -102,7 +121,7 @@ def _as_text(table: Table, frame: pd.DataFrame, rows: range) -> pd.DataFrame:
     return frame
 
 
-def _styled(table: Table, frame: pd.DataFrame, rows: range) -> Styler:
+def _styled(table: Table, frame: pd.DataFrame, rows: Sequence[int]) -> Styler:
     """The cells stay numbers, and so sort as numbers; only their look is text."""
     frame = frame.iloc[rows].reset_index(drop=True)
     first = table.labels.shape[1]

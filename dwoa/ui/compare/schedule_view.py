@@ -5,14 +5,14 @@ from functools import partial
 import streamlit as st
 
 from dwoa.display import wording
+from dwoa.exports.result_json import schedule_from
 from dwoa.exports.run import Run
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
-from dwoa.model.schedule import Schedule
 from dwoa.store.database import connect
 from dwoa.store.instances import load_instance
-from dwoa.store.studies import StudyInstance
-from dwoa.studies.results import Selection
+from dwoa.studies.results import Results, Selection
+from dwoa.studies.variants import varied
 from dwoa.ui.compare.address import in_address, pick_instance
 from dwoa.ui.jobs.benchmarks import benchmark_or_help
 from dwoa.ui.result_view import show_result
@@ -40,14 +40,14 @@ def show_schedule(selection: Selection) -> None:
             "none, and nor have runs that failed or are still to come. Choose another algorithm."
         )
         return
-    run = runs.get(seed) or min(runs.values(), key=lambda run: run.makespan or 0)
-    instance = _instance(next(listed for listed in results.listed if listed.name == name))
+    run = runs.get(seed) or min(runs.values(), key=lambda run: run.value or 0)
+    instance = _instance(results, name)
     if instance is None:
-        st.markdown(f"{wording.MAKESPAN} of this run: **{wording.number(run.makespan or 0)}**")
+        st.markdown(f"The {results.quantity} of this run: **{wording.number(run.value or 0)}**")
         return
     contender = results.contenders[results.algorithms.index(label)]
     result = Result(
-        schedule=Schedule(instance, run.sequence or []),
+        schedule=schedule_from(instance, run.sequence or [], run.timetable),
         algorithm=contender.algorithm,
         lower_bound=run.lower_bound,
         runtime=run.time or 0,
@@ -61,8 +61,10 @@ def show_schedule(selection: Selection) -> None:
     show_result(result, key="study_run", actions=partial(share_controls, shareable))
 
 
-def _instance(listed: StudyInstance) -> Instance | None:
+def _instance(results: Results, name: str) -> Instance | None:
+    listed = next(listed for listed in results.listed if listed.name == name)
     if listed.key is None:
-        return benchmark_or_help(listed.name)
+        benchmark = benchmark_or_help(listed.benchmark or name)
+        return benchmark and varied(benchmark, results.rules | {"objective": results.objective})
     with connect() as connection:
         return load_instance(connection, listed.key)

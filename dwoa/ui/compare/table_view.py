@@ -4,19 +4,26 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.studies import tables
-from dwoa.studies.results import Selection
+from dwoa.studies.results import BEST_FOUND, BEST_KNOWN, PROVEN, Selection
 from dwoa.studies.tables import MEASURES
 from dwoa.ui.compare.address import explain, in_address, pick_measure
 from dwoa.ui.compare.grid import downloads, show_grid
 
+_REFERENCES = {
+    PROVEN: "the proven optimum",
+    BEST_KNOWN: "the best known value, from our published table and not proven,",
+    BEST_FOUND: "only the best value seen in these runs",
+}
+
 
 def check_completeness(selection: Selection) -> Selection:
     """Say which runs are missing or impossible, and offer to leave those instances out."""
-    if impossible := int(selection.runs["impossible"].sum()):
+    if not (impossible := selection.runs[selection.runs["impossible"]]).empty:
+        is_proven = selection.instances["proven"][impossible["instance"]].all()
         st.error(
-            f"**{wording.count(impossible, 'run')} with a makespan below the proven optimum.** "
-            "That cannot be true of a no-wait schedule; perhaps jobs were allowed to wait. "
-            "Such runs count as missing.",
+            f"**{wording.count(len(impossible), 'run')} with a {selection.results.quantity} below "
+            f"the proven {'optimum' if is_proven else 'bound'}.** That cannot be true under these "
+            "rules; perhaps jobs were allowed to wait. Such runs count as missing.",
             icon=":material/flag:",
         )
     missing = tables.missing_runs(selection)
@@ -35,19 +42,19 @@ def check_completeness(selection: Selection) -> Selection:
 
 def show_tables(selection: Selection) -> None:
     overview = tables.overview(selection)
-    st.subheader("Overall")
+    st.markdown(f"**Overall.** {_reference_note(selection)} {zero_note(selection)}")
     show_grid(
         overview, "overview", lambda row: (selection.instances.index[0], overview.best.index[row])
     )
     st.caption(
         " ".join(explain(MEASURES[name]) for name in ("ARPD", "BRPD", "SD"))
-        + f" {_reference_note(selection)} Point at a heading for its meaning; click it to sort."
+        + " Point at a heading for its meaning; click it to sort."
     )
     downloads(selection, overview, "overall", f"{selection.title}: overall results.")
 
     st.subheader("In detail")
     with st.container(horizontal=True):
-        measure = pick_measure()
+        measure = pick_measure(selection)
         rows = st.segmented_control(
             "Rows",
             ["By size", "By instance"],
@@ -65,17 +72,27 @@ def show_tables(selection: Selection) -> None:
             key = ((instances["suite"] == suite) & (instances["size"] == size)).idxmax()
         return key, table.best.iloc[row].idxmax()
 
-    show_grid(table, "detail", run_in_row)
+    show_grid(table, "detail", run_in_row, ends_in_total=rows == "By size")
     st.caption(f"{explain(measure)} The best of each row is marked.")
+    name = selection.results.objective if measure.column == "value" else measure.column
     caption = f"{selection.title}: {measure.title} {rows.lower()}."
-    downloads(selection, table, f"{measure.column}-{rows.lower().replace(' ', '-')}", caption)
+    downloads(selection, table, f"{name}-{rows.lower().replace(' ', '-')}", caption)
+
+
+def zero_note(selection: Selection) -> str:
+    zeros = len(selection.instances) - len(selection.with_gaps().instances)
+    return (
+        f"No percentage can be taken of a reference of 0, so ARPD, BRPD and the gaps leave out "
+        f"{wording.count(zeros, 'instance')}."
+    ) * bool(zeros)
 
 
 def _reference_note(selection: Selection) -> str:
-    unproven = int((~selection.instances["proven"]).sum())
-    if not unproven:
-        return "The **reference** is each instance's proven optimum."
-    return (
-        f"The **reference** is the best makespan found on {wording.count(unproven, 'instance')}, "
-        f"and the proven optimum on {len(selection.instances) - unproven:,}."
-    )
+    counts = selection.instances["kind"].value_counts()
+    parts = [
+        f"{words} on {'every instance' if len(counts) == 1 else f'{counts[kind]:,}'}"
+        for kind, words in _REFERENCES.items()
+        if kind in counts
+    ]
+    among = f"Of {len(selection.instances):,} instances, the" if len(counts) > 1 else "The"
+    return f"{among} reference is {'; '.join(parts)}."

@@ -3,11 +3,14 @@
 import streamlit as st
 
 from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
 from dwoa.solvers.registry import ALGORITHMS
 from dwoa.studies import plugins
 from dwoa.ui.glossary import explain_algorithms, explain_parameters
 from dwoa.ui.text import plain
 
+_USUAL = ["dwoa", "iiga", "dwoa-plus"]
+_USUAL_FOR_ANY_PROBLEM = ["auto", "dwoa-plus", "edd"]
 EXAMPLE = '''import numpy as np
 
 import dwoa
@@ -25,16 +28,17 @@ dwoa.register("shuffle", shuffle)
 '''
 
 
-def pick_algorithms() -> list[tuple[str, str]]:
-    """Each variant's algorithm, and its parameters as typed."""
+def pick_algorithms(samples: list[Instance]) -> list[tuple[str, str]]:
+    """Each variant's algorithm, and its parameters as typed. All can solve some of `samples`."""
     try:
         plugins.load(plugins.gather())
     except InputError as error:
         st.error(plain(error))
-    names = st.multiselect(
-        "Algorithms", ALGORITHMS, ["dwoa", "iiga", "dwoa-plus"], select_all=False, wrap=True
-    )
-    st.caption(explain_algorithms(names))
+    able = [a.name for a in ALGORITHMS.values() if not samples or not all(map(a.beyond, samples))]
+    usual = _USUAL if set(_USUAL) <= set(able) else _USUAL_FOR_ANY_PROBLEM
+    names = st.multiselect("Algorithms", able, usual, select_all=False, wrap=True)
+    unable = " The others cannot plan with this goal and these rules."
+    st.caption(explain_algorithms(names) + unable * (len(able) < len(ALGORITHMS)))
     with st.expander("Parameters", type="compact"):
         variants = [(name, variant) for name in names for variant in _ask_for_variants(name)]
         st.caption(

@@ -10,15 +10,18 @@ from dwoa.display import wording
 from dwoa.machine import usable_cores
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.model.rules import is_papers_problem
 from dwoa.readers.reading import read_all
 from dwoa.store.database import StoreError
 from dwoa.studies import plugins
 from dwoa.studies.plan import MAX_NAME_LENGTH, Plan, RunBudget, unused_name
 from dwoa.studies.plan_file import make_contender, parse_parameters
 from dwoa.studies.runner import save_plan
+from dwoa.studies.variants import all_varied, rules_among
 from dwoa.ui.jobs.benchmarks import benchmark_or_help
 from dwoa.ui.studies.algorithms import pick_algorithms
 from dwoa.ui.studies.listing import launch, require_quiet
+from dwoa.ui.studies.problem import pick_changes
 from dwoa.ui.text import plain
 
 _FIELD_WIDTH = 170
@@ -36,15 +39,26 @@ class _Instances:
     own: dict[str, Instance] = field(default_factory=dict)
     readable: bool = True
 
+    def samples(self) -> dict[str, Instance]:
+        """Enough of them to tell which algorithms can take part."""
+        first = self.benchmarks[:1] if self.readable else []
+        return {name: benchmark(name) for name in first} | self.own
+
 
 def new_study(taken: set[str]) -> None:
     name = st.text_input(
         "Name", unused_name("My study", taken), max_chars=MAX_NAME_LENGTH, width=400
     ).strip()
     instances = _pick_instances()
-    variants = pick_algorithms()
+    try:
+        changes = pick_changes()
+        samples = list(all_varied(instances.samples(), changes).values())
+    except InputError as error:
+        st.error(plain(error))
+        changes, samples, instances.readable = {}, [], False
+    variants = pick_algorithms(samples)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        budget = _pick_budget()
+        budget = _pick_budget(all(is_papers_problem(sample.ticks) for sample in samples))
     seeds = st.number_input(
         "Seeds",
         1,
@@ -71,7 +85,8 @@ def new_study(taken: set[str]) -> None:
         plugins.load(plugins.gather())  # a broken file would fail every run
         contenders = [make_contender(a, parse_parameters(text), budget) for a, text in variants]
         benchmarks = {known: benchmark(known) for known in instances.benchmarks}
-        save_plan(Plan(name, benchmarks | instances.own, contenders, list(range(seeds))))
+        varied = all_varied(benchmarks | instances.own, changes)
+        save_plan(Plan(name, varied, contenders, list(range(seeds)), rules=rules_among(changes)))
         launch(name)
     except (InputError, StoreError) as error:
         st.error(plain(error))
@@ -126,11 +141,12 @@ def _read(file_id: str, _upload: IO[bytes]) -> list[Instance]:
     return read_all(_upload)
 
 
-def _pick_budget() -> RunBudget:
+def _pick_budget(is_plain: bool) -> RunBudget:
+    """Beyond the paper's problem, an iteration is too different from one method to the next."""
     kind = st.segmented_control(
         "Budget of each run",
         _BUDGETS,
-        default="Iterations",
+        default="Iterations" if is_plain else "Seconds",
         required=True,
         help="Iterations give the same results on any computer. Equal time is the fairer contest.",
     )

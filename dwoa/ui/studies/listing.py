@@ -10,6 +10,7 @@ from dwoa.model.errors import InputError
 from dwoa.store import studies, study_runs
 from dwoa.store.database import StoreError, connect
 from dwoa.store.studies import Study
+from dwoa.studies.forecast import spell_time_left
 from dwoa.studies.local import LocalWorkers
 from dwoa.studies.runner import retry_failures, start_study
 from dwoa.studies.sources import stored_source
@@ -61,7 +62,7 @@ def _follow(name: str) -> None:
         study = None  # the whole page will say what is wrong
     if study is None or not study.running:
         st.rerun()
-    pace = "starting" if study.seconds_left is None else f"{_span(study.seconds_left)} left"
+    pace = spell_time_left(study.seconds_left)
     st.progress(study.done / study.planned, f"{_tally(study)}; {pace}")
     _show_failures(study)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -147,9 +148,3 @@ def _delete(study: Study) -> None:
 
 def _tally(study: Study) -> str:
     return f"{study.done:,} of {wording.count(study.planned, 'run')}"
-
-
-def _span(seconds: float) -> str:
-    if seconds < 90:
-        return f"about {seconds:.0f} s"
-    return f"about {seconds / 60:.0f} min" if seconds < 5400 else f"about {seconds / 3600:.1f} h"
