@@ -62,7 +62,7 @@ def _in_the_plant(schedule: Schedule, job: int, ready: np.ndarray, waits: np.nda
 
     released = ticks.in_units(max(int(ticks.earliest[job]), 0))
     since_release = schedule.starts[job, 0] - released
-    if closure := _closure(schedule, own, min(slack.min(initial=np.inf), since_release)):
+    if closure := _closure(schedule, own, slack.min(initial=since_release)):
         return closure
     if since_release <= 0 and not len(waited):
         cause = "It starts as soon as it may, but does not get the quickest machines."

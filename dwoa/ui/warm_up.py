@@ -21,7 +21,7 @@ _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
 _PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy
 
 ready = threading.Event()  # runs may start
-finished = threading.Event()
+finished = threading.Event()  # the opening example has all that it needs
 _started: float | None = None
 _lock = threading.Lock()
 
@@ -49,8 +49,8 @@ def _run_child() -> None:
         suppress(OSError),
         Popen(command, cwd=_PACKAGE_HOME, stdout=PIPE, stderr=DEVNULL) as child,
     ):
-        for _ in child.stdout or ():
-            ready.set()
+        for _, stage in zip(child.stdout or (), (ready, finished), strict=False):
+            stage.set()
     ready.set()
     finished.set()
 
@@ -60,6 +60,7 @@ if __name__ == "__main__":
     solve(factories[OPENING], "edd", certify=False)
     print("ready", flush=True)
     solve(factories[OPENING])
+    print("finished", flush=True)
     if hasattr(os, "nice"):
         os.nice(19)  # nobody has asked for the rest yet, so it gets only idle time
     solve(benchmark("ta051"))  # small, yet it needs every part of the tour's proof

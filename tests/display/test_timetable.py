@@ -71,3 +71,51 @@ def test_a_machines_rows_have_its_changeovers_and_only_the_last_has_lateness():
     table = timetable.machine_table(schedule(changeovers=changeovers, due_dates=[80, 500]))
     assert table["Changeover after (min)"].fillna(0).tolist() == [4, 0, 5, 0]
     assert table["Late by (min)"].fillna(0).tolist() == [0, 0, 0, 15]
+
+
+def shop():
+    """Both jobs skip the prover. Bun is fixed, and waits from 20 to 25."""
+    bun = {"starts": [10, 22, 25], "ends": [20, 22, 40], "places": [0, -1, 0]}
+    instance = dwoa.Instance(
+        [[10, 0, 15], [10, 0, 15]],
+        job_names=["Rye", "Bun"],
+        machine_names=["Mixer", "Prover", "Oven"],
+        skip_zeros=True,
+        max_waits=[2, 3],
+        fixed={"Bun": bun},
+        details={"Quantity": ["007", "=1+1"], "Start": ["early", ""]},
+    )
+    return dwoa.evaluate(instance, ["Rye", "Bun"])
+
+
+def test_a_skipped_machine_has_no_row_and_a_wait_adds_up_across_it():
+    table = timetable.machine_table(shop())
+    assert table["Machine"].tolist() == ["Mixer", "Mixer", "Oven", "Oven"]
+    assert table["Wait after"].fillna(0).tolist() == [0, 5, 0, 0]
+
+
+def test_the_files_own_columns_stay_text_and_displace_none_of_ours():
+    table = timetable.order_table(shop())
+    assert list(table)[:5] == ["Position", "Job", "Quantity", "Start′", "Start"]
+    assert table["Quantity"].tolist() == ["007", "=1+1"]
+
+
+def test_each_line_and_place_has_its_own_timetable_but_a_rack_has_one():
+    instance = dwoa.Instance(
+        [[1, 9, 20]] * 4, machine_names=["Mixer", "Oven", "Rack"], capacities=[1, 2, None], lines=2
+    )
+    sheets = timetable.timetables(dwoa.evaluate(instance, range(4), lines=[0, 0, 0, 1]))
+    assert {title: table["Job"].tolist() for title, table in sheets.items()} == {
+        "Line 1 · Mixer": ["J1", "J2", "J3"],
+        "Line 1 · Oven · 1": ["J1", "J3"],
+        "Line 1 · Oven · 2": ["J2"],
+        "Line 1 · Rack": ["J1", "J2", "J3"],
+        "Line 2 · Mixer": ["J4"],
+        "Line 2 · Oven · 1": ["J4"],
+        "Line 2 · Rack": ["J4"],
+    }
+
+
+def test_a_changeover_pauses_while_its_machine_is_closed():
+    paused = schedule(changeovers=[[0, 0], [20, 0]], downtime=[("Oven", 75, 100)])
+    assert timetable.ready_again(paused).tolist() == [30, 115, 115, 135]

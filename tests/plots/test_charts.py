@@ -1,3 +1,4 @@
+import re
 from datetime import datetime
 from itertools import pairwise
 
@@ -5,10 +6,12 @@ import numpy as np
 import pytest
 
 import dwoa
+from dwoa.display.stations import stations
 from dwoa.plots.colouring import palette
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import gantt
 from dwoa.plots.style import algorithm_colour
+from tests.plants import SHOP_RULES, random_plant
 
 
 def random_schedule(jobs, machines, **more):
@@ -77,9 +80,16 @@ def test_clock_times_and_late_jobs_are_marked():
 def test_names_are_never_markup(jobs):
     names = [f"<a href=x>%{{x}}{job}" for job in range(jobs)]
     schedule = random_schedule(
-        jobs, 2, job_names=names, machine_names=names[:2], unit=names[0], due_dates=[0] * jobs
+        jobs,
+        2,
+        job_names=names,
+        machine_names=names[:2],
+        unit=names[0],
+        due_dates=[0] * jobs,
+        families=names,
+        details={names[0]: names},
     )
-    text = str(gantt(schedule).to_dict())
+    text = str([gantt(schedule, colour_by=by).to_dict() for by in ("job", "family")])
     assert "&lt;a href=x&gt;" in text
     assert "<a href" not in text
     assert "%{x}" not in text
@@ -104,3 +114,59 @@ def test_the_bound_is_drawn_under_the_curve_from_when_it_is_known():
     assert (curve.x, curve.y) == ((0.1, 0.2, 0.4), (120, 110, 105))
     assert (bound.x, bound.y) == ((0.2, 0.3, 0.4), (90, 100, 105))
     assert curve.line.color == algorithm_colour("dwoa")
+
+
+def test_the_curve_is_of_the_goal_and_not_of_the_makespan():
+    history = [dwoa.Progress(0.1, 1, 120, None, 40), dwoa.Progress(0.4, 4, 130, None, 0)]
+    assert convergence({"auto": history}).data[0].y == (40, 0)
+
+
+@pytest.mark.parametrize(("seed", "jobs"), [(1, 6), (2, 6), (3, 300), (4, 300)])
+def test_each_step_of_a_shop_is_in_the_row_of_its_line_machine_and_place(seed, jobs):
+    instance = random_plant(seed, jobs, 4, "makespan", [*SHOP_RULES, "lines"])
+    schedule = dwoa.evaluate(instance.replace(start=None, due_dates=None), range(jobs))
+    rows = stations(schedule)
+    found = {(name, *rows[row][:3], start, end) for name, row, start, end in drawn(gantt(schedule))}
+    assert found == {
+        (
+            *(f"J{job + 1}", schedule.lines[job], machine, schedule.places[job, machine]),
+            *(schedule.starts[job, machine], schedule.ends[job, machine]),
+        )
+        for job, machine in np.argwhere(schedule.places >= 0)
+    }
+
+
+def test_closed_time_is_shaded_on_the_rows_that_it_closes():
+    instance = dwoa.Instance([[5, 5, 5]] * 9, downtime=[(None, 20, 30), (2, 50, 55)])
+    (shade,) = gantt(dwoa.evaluate(instance, range(9))).layout.shapes
+    corners = re.findall(r"M(.+?),(.+?)L.+?L(.+?),(.+?)L", shade.path)
+    assert [tuple(map(float, box)) for box in corners] == [
+        (20, -0.5, 30, 1.5),
+        (20, 1.5, 30, 2.5),
+        (50, 1.5, 55, 2.5),
+    ]
+
+
+def test_a_wait_is_drawn_from_the_end_of_one_step_to_the_start_of_the_next():
+    instance = dwoa.Instance([[1, 1]], max_waits=[5], fixed={0: {"starts": [0, 4], "ends": [1, 5]}})
+    waits = gantt(dwoa.evaluate(instance, [0])).data[-1]
+    assert (waits.name, *waits.x[:2], waits.text[0]) == ("Waits", 1, 4, "<b>J1</b> waits 3")
+
+
+def test_long_names_get_their_position_and_the_hover_has_the_files_columns():
+    names, details = ["Rye loaf", "Bun"], {"Quantity": ["60", ""]}
+    instance = dwoa.Instance([[1], [1]], job_names=names, details=details)
+    work, *key = gantt(dwoa.evaluate(instance, [1, 0])).data
+    assert list(work.text) == [entry.name for entry in key] == ["1 · Bun", "2 · Rye loaf"]
+    assert ["Quantity: 60" in text for text in work.hovertext] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("by", "key", "alike"),
+    [("family", ["a", "b"], [0, 1, 0]), ("lateness", ["On time", "Late"], [0, 1, 1])],
+)
+def test_colours_can_stand_for_families_or_lateness(by, key, alike):
+    instance = dwoa.Instance([[1]] * 3, families="aba", due_dates=[1, 1, 1])
+    work, *entries, _ = gantt(dwoa.evaluate(instance, range(3)), colour_by=by).data
+    assert [entry.name for entry in entries] == key
+    assert list(work.marker.color) == [entries[group].marker.color for group in alike]

@@ -4,13 +4,19 @@ import json
 import subprocess
 import sys
 import threading
+from datetime import datetime
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import dwoa
 from dwoa.catalogue import examples
 from dwoa.paths import shipped
+from dwoa.solvers.registry import ALGORITHMS
+from dwoa.store import runs
 from dwoa.ui import tasks, warm_up
+from dwoa.ui.jobs import picker
 from dwoa.ui.work_queue import Task, WorkQueue
 
 PATIENCE = 180
@@ -43,12 +49,13 @@ def finish(page):
 
 def words(page):
     assert not page.exception
-    return " ".join(part.value for part in [*page.markdown, *page.caption, *page.info, *page.error])
+    parts = [*page.header, *page.markdown, *page.caption, *page.info, *page.warning, *page.error]
+    return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
 
 
 def test_the_child_that_compiles_gets_to_its_end_and_says_when_runs_may_start():
     child = subprocess.run([sys.executable, "-m", warm_up.__name__], capture_output=True, text=True)
-    assert (child.returncode, child.stdout) == (0, "ready\n")
+    assert (child.returncode, child.stdout) == (0, "ready\nfinished\n")
 
 
 def test_the_first_compile_is_announced_and_stop_answers_meanwhile(queue):
@@ -97,3 +104,109 @@ def test_a_long_name_in_the_last_row_widens_its_column(queue):
         return json.loads(page.dataframe[0].proto.columns)["0"]["width"]
 
     assert widths("Wholemeal sourdough, large") > 2 * widths("Bun")
+
+
+@pytest.fixture
+def open_on(queue, monkeypatch):
+    """`open_on(**arguments)` visits a page whose jobs take 3 h and 1 h on one machine."""
+    warm_up.ready.set()
+
+    def visit_with(**arguments):
+        instance = dwoa.Instance([[3], [1]], job_names=["Rye", "Bun"], unit="h", **arguments)
+        monkeypatch.setattr(picker, "pick_instance", lambda: instance)
+        return visit()
+
+    return visit_with
+
+
+def stored(page):
+    return runs.load_run(page.session_state["tasks"]["solve"].value.id).result
+
+
+def goal_question(page):
+    return next(pills for pills in page.pills if pills.label == "What matters most?")
+
+
+def test_a_plain_table_starts_on_finishing_soonest_with_every_editor_folded(open_on):
+    page = open_on()
+    assert goal_question(page).options == ["Finish soonest", "Shortest lead time"]
+    assert (goal_question(page).value, len(page.dataframe)) == ("makespan", 0)
+    assert page.session_state["solve_input"]
+    assert "Ends after 4 h" in words(finish(press(page, "Solve")))
+    assert not page.session_state["solve_input"]
+    assert "What does it cost?" not in [fold.label for fold in page.expander]
+
+
+def test_due_dates_start_on_being_on_time_with_the_algorithms_that_can(open_on):
+    page = open_on(due_dates=[4, 1])
+    assert goal_question(page).value == "tardiness"
+    offered = [option.split(":")[0] for option in page.selectbox("solve_algorithm").options]
+    assert offered[:3] == ["auto", "dwoa-plus", "edd"]
+    assert "no job late" in words(finish(press(page, "Solve")))
+
+
+def test_a_later_start_plans_again_and_calendar_due_dates_stay(open_on):
+    due = datetime(2026, 3, 2, 11)
+    page = open_on(start=datetime(2026, 3, 2, 6), due_dates=[due, None])
+    assert "no job late" in words(finish(press(page, "Solve")))
+    page.datetime_input[0].set_value(datetime(2026, 3, 2, 10)).run()
+    assert "Ends Mon 14:00 · 1 job late by 2 h" in words(finish(page))
+    assert page.dataframe[-2].value["Due"][0] == due
+    assert stored(page).instance.start == datetime(2026, 3, 2, 10)
+    assert "your last result" not in words(page)  # the input above has the same start
+
+    page.datetime_input[0].set_value(None).run()
+    assert "needs a start" in words(page)
+    assert page.datetime_input[0].value == datetime(2026, 3, 2, 10)
+
+
+def test_a_late_job_offers_to_plan_for_being_on_time(open_on):
+    page = open_on(due_dates=[3, None])
+    goal_question(page).set_value("flow-time")
+    assert "Rye: 1 h late.** It waits for M1, which has Bun" in words(finish(press(page, "Solve")))
+    assert "no job late" in words(finish(press(page, "Plan to be on time")))
+    assert goal_question(page).value == "tardiness"
+
+
+def test_a_plan_that_cannot_exist_is_explained_and_the_input_opens_again(open_on):
+    page = finish(press(open_on(deadlines=[2, None]), "Solve"))
+    with pytest.raises(dwoa.NoSchedule) as refusal:
+        dwoa.solve(picker.pick_instance())
+    assert str(refusal.value) in words(page)
+    assert page.session_state["solve_input"]
+
+
+def test_the_best_plan_so_far_is_a_whole_result_while_the_search_goes_on(open_on):
+    offered = threading.Event()
+
+    def endless(search):
+        search.offer([1, 0])
+        offered.set()
+        for _ in search.iterate():
+            threading.Event().wait(0.01)
+
+    dwoa.register("endless", endless)
+    try:
+        page = open_on()
+        page.selectbox("solve_algorithm").select("endless")
+        press(page, "Solve")
+        assert offered.wait(PATIENCE)
+        assert "The best plan so far" in words(page.run())
+        assert page.dataframe[-2].value["Job"].tolist() == ["Bun", "Rye"]
+        assert "so far" not in words(finish(press(page, "Stop")))
+    finally:
+        del ALGORITHMS["endless"]
+
+
+def test_a_point_of_the_trade_off_opens_as_a_stored_run(open_on):
+    page = finish(press(open_on(due_dates=[3, None], changeover_costs=[[0, 9], [2, 0]]), "Solve"))
+    page.session_state["solve_trade_off_fold"] = True
+    page.run().session_state["solve_trade_off_fold"] = True
+    press(page, "Draw the trade-off")
+    assert page.session_state["tasks"]["solve_trade_off"].done.wait(PATIENCE)
+    page.session_state["solve_trade_off_fold"] = True
+    choice = next(box for box in page.run().selectbox if box.label.startswith("Click a point"))
+    assert choice.options == ["Total lateness: 0 h · Cost: 9", "Total lateness: 1 h · Cost: 2"]
+    assert "1 job late by 1 h" in words(choice.select(1).run())
+    (run_id,) = np.ravel(page.query_params["run"])
+    assert runs.load_run(run_id).result.sequence == [1, 0]

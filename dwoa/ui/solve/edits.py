@@ -1,6 +1,8 @@
 """What a user has changed about the plant, kept while its editors are folded or off the page."""
 
+import secrets
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -9,37 +11,39 @@ import streamlit as st
 from dwoa.model.instance import Instance
 
 Value = TypeVar("Value")
-_OF_THE_PLANT = (
-    *("name", "machine_names", "unit", "objective", "start", "shifts", "downtime", "capacities"),
-    *("alternatives", "max_waits", "running_costs", "lines", "skip_zeros"),
-)
+
+
+@dataclass
+class _Field:
+    given: Any  # by the source
+    latest: Any
+    drawn_from: Any = None  # an editor keeps only the changes to this
+    key: str = field(default_factory=lambda: f"plant_{secrets.token_hex(4)}")
 
 
 class Edits:
-    """Those for one source. Another file starts afresh, but other times in the same one do not."""
+    """Those for one table of jobs. A field starts afresh when the table itself changes it."""
 
-    def __init__(self, key: str) -> None:
-        self.key = key
-        self._latest: dict[str, Any] = {}
-        self._drawn_from: dict[str, Any] = {}
-        self._revision = 0
+    def __init__(self) -> None:
+        self._fields: dict[str, _Field] = {}
 
     @classmethod
     def of(cls, source: Instance) -> "Edits":
-        plant = [source.due_dates is None, *(getattr(source, name) for name in _OF_THE_PLANT)]
-        key = f"plant_{hash(repr(plant)):x}"
-        return st.session_state.setdefault(key, cls(key))
+        plants = st.session_state.setdefault("plant_edits", {})
+        return plants.setdefault((source.name, source.machine_names, source.unit), cls())
 
-    def field(
+    def value(
         self, name: str, given: Value, shown: bool, draw: Callable[[Value, str], Value]
     ) -> Value:
         """The latest value, which is `given` at first. If `shown`, `draw(value, key)` edits it."""
+        kept = self._fields.get(name)
+        if kept is None or not _same(kept.given, given):
+            kept = self._fields[name] = _Field(given, given)
         if shown:
-            key = f"{self.key}_{self._revision}_{name}"
-            if key not in st.session_state:  # a widget forgets all when it leaves the page
-                self._drawn_from[name] = self._latest.get(name, given)
-            self._latest[name] = draw(self._drawn_from[name], key)
-        return self._latest.get(name, given)
+            if kept.key not in st.session_state:  # a widget forgets all when it leaves the page
+                kept.drawn_from = kept.latest
+            kept.latest = draw(kept.drawn_from, kept.key)
+        return kept.latest
 
     def table(self, name: str, given: pd.DataFrame, shown: bool, **options: Any) -> pd.DataFrame:
         def draw(table: pd.DataFrame, key: str) -> pd.DataFrame:
@@ -47,12 +51,11 @@ class Edits:
             look: dict[str, Any] = {"hide_index": True, "placeholder": "", "row_height": 30}
             return st.data_editor(table, key=key, **look | options)
 
-        return self.field(name, given, shown, draw)
+        return self.value(name, given, shown, draw)
 
     def set(self, name: str, value: object) -> None:
-        """From elsewhere on the page. The editors are drawn anew, from their latest values."""
-        self._latest[name] = value
-        self._revision += 1
+        """From elsewhere on the page. Its widget is drawn anew."""
+        self._fields[name] = _Field(self._fields[name].given, value)
 
 
 def rows_of(table: pd.DataFrame) -> list[tuple[Any, ...]]:
@@ -62,3 +65,7 @@ def rows_of(table: pd.DataFrame) -> list[tuple[Any, ...]]:
         for row in table.itertuples(index=False)
     )
     return [row for row in rows if any(cell is not None for cell in row)]
+
+
+def _same(one: Any, other: Any) -> bool:
+    return one.equals(other) if isinstance(one, pd.DataFrame) else one == other

@@ -76,7 +76,7 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
 
     with fold:
         return Hours(
-            edits.field("start", given.start, shown, start_box),
+            edits.value("start", given.start, shown, start_box),
             table(
                 "shifts",
                 "Shifts",
@@ -105,9 +105,10 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
 
 
 def start_box(value: datetime | None, key: str, **options: Any) -> datetime | None:
+    st.session_state.setdefault(key, value)  # a box with a default of its own cannot be cleared
     return st.datetime_input(
         "Start date and time",
-        value,
+        None,
         min_value=min(datetime(1970, 1, 1), value or datetime.max),
         max_value=max(datetime(2200, 1, 1), value or datetime.min),
         format="YYYY-MM-DD",

@@ -57,9 +57,9 @@ def edit_machines(source: Instance, edits: Edits) -> Machines:
             **heights(source.num_machines, _MOST_ROWS),
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            lines = edits.field("lines", given.lines, shown, _lines_box)
+            lines = edits.value("lines", given.lines, shown, _lines_box)
             has_zeros = not source.times.all()
-            skips = edits.field("skip_zeros", given.skip_zeros, shown and has_zeros, _skip_box)
+            skips = edits.value("skip_zeros", given.skip_zeros, shown and has_zeros, _skip_box)
     return Machines(table, lines, skips)
 
 

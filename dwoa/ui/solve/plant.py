@@ -75,5 +75,5 @@ def _pick_goal(source: Instance, changes: dict[str, Any], edits: Edits) -> str:
             key=key,
         )
 
-    goal = edits.field("objective", usual, True, ask)
+    goal = edits.value("objective", usual, True, ask)
     return goal if goal in goals else usual
