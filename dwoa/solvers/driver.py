@@ -15,7 +15,7 @@ from dwoa.model.schedule import Schedule, file_order, with_pins_first
 from dwoa.model.settings import number, whole_number
 from dwoa.solvers.clock import Clock
 from dwoa.solvers.methods import method_for
-from dwoa.solvers.obstacles import no_schedule
+from dwoa.solvers.obstacles import no_schedule, require_no_obstacle
 from dwoa.solvers.orders import orders_to_search
 from dwoa.solvers.registry import Algorithm, find_algorithm
 from dwoa.solvers.run import Budget, Impossible, SolverRun
@@ -94,6 +94,7 @@ def solve(
         _offer_initial(run, initial)
     if _on_start:
         _on_start(run)
+    require_no_obstacle(run)
     _carry_out(chosen, run)
     runtime = budget.clock()
     if certify and run.bound is None:

@@ -1,0 +1,88 @@
+"""Machines that have more to do than they can hold."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dwoa.display.wording import all_of
+from dwoa.model.errors import NoSchedule
+from dwoa.model.instance import Instance
+from dwoa.model.steps import NO_JOB, steps_of
+from dwoa.model.ticks import NEVER, UNLIMITED, Ticks
+from dwoa.solvers.obstacles.wording import impossible, named, span
+
+_OPENINGS = 12  # the most moments from which the work on a machine is added up
+
+
+def collisions(instance: Instance) -> Iterator[NoSchedule]:
+    """Fixed jobs that are in each other's way, or in a place that the machine does not have."""
+    ticks, names = instance.ticks, instance.job_names
+    steps = steps_of(ticks, ticks.fixed)
+    room = ticks.capacities[steps.machine]
+    for step in np.flatnonzero((steps.place >= room) & (room != UNLIMITED)):
+        job, machine = steps.job[step], instance.machine_names[steps.machine[step]]
+        reason = f"{names[job]} must stay in place {steps.place[step] + 1} of {machine}"
+        yield impossible(instance, f"{reason}, which has only {room[step]}.", [job], ["fixed"])
+    for step in np.flatnonzero((steps.next_job != NO_JOB) & (np.roll(steps.start, -1) < steps.end)):
+        jobs = steps.job[step], steps.next_job[step]
+        machine = instance.machine_names[steps.machine[step]]
+        reason = f"{named(instance, jobs)} must both stay put, but they collide on {machine}."
+        yield impossible(instance, reason, jobs, ["fixed"])
+
+
+def overloads(instance: Instance) -> Iterator[NoSchedule]:
+    """Jobs that must all pass a stage within a window, and need more time than it is open for."""
+    ticks = instance.ticks
+    jobs = np.flatnonzero(~ticks.is_fixed & (ticks.deadline <= ticks.horizon))
+    firsts = np.flatnonzero(np.diff(ticks.stages, prepend=-1))
+    least = np.minimum.reduceat(np.where(ticks.usable, ticks.times, NEVER)[jobs], firsts, axis=1)
+    least[least == NEVER] = 0
+    arrives = ticks.earliest[jobs, None] + least.cumsum(axis=1) - least
+    leaves = ticks.deadline[jobs, None] - least.sum(axis=1, keepdims=True) + least.cumsum(axis=1)
+    for stage, machines in enumerate(np.split(np.arange(ticks.num_machines), firsts[1:])):
+        rows = np.flatnonzero(least[:, stage])
+        if not len(rows) or (ticks.capacities[machines] == UNLIMITED).any():
+            continue
+        rows = rows[np.argsort(leaves[rows, stage], kind="stable")]
+        work, arrival = least[rows, stage], arrives[rows, stage]
+        moments = np.stack([arrival, leaves[rows, stage].clip(0)])
+        offered_before, offered_by = _time_on_offer(ticks, machines, moments)
+        by_arrival = np.argsort(arrival)
+        for opener in by_arrival[:: -(-len(rows) // _OPENINGS)]:
+            inside = arrival >= arrival[opener]
+            offered = np.maximum(offered_by - offered_before[opener], 0)
+            if len(over := np.flatnonzero(inside & ((work * inside).cumsum() > offered))):
+                last = over[0]
+                longest = np.argsort(-(work * inside)[: last + 1], kind="stable")
+                chosen = longest[
+                    : np.searchsorted(work[longest].cumsum(), offered[last], "right") + 1
+                ]
+                clash = np.sort(jobs[rows[chosen]])
+                yield _overload(instance, clash, machines, work[chosen].sum(), offered[last])
+
+
+def _time_on_offer(ticks: Ticks, machines: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """The open time of all the stage's places before each moment, in Python's integers."""
+    return sum(
+        ticks.calendar.open_time_before(machine, moments).astype(object)
+        * (int(ticks.capacities[machine]) * ticks.lines)
+        for machine in machines.tolist()
+    )
+
+
+def _overload(
+    instance: Instance, jobs: np.ndarray, machines: np.ndarray, needed: int, offered: int
+) -> NoSchedule:
+    ticks, stage = instance.ticks, all_of([instance.machine_names[on] for on in machines])
+    reason = (
+        f"To meet their deadlines, {named(instance, jobs)} need {span(instance, needed)} on "
+        f"{stage}, where only {span(instance, offered)} can be had in time."
+    )
+    rules = ["deadlines", "frozen_until"] + ["release_times"] * bool(ticks.release[jobs].max() > 0)
+    until = int(ticks.deadline[jobs].max())
+    for rule, closures in (
+        ("downtime", ticks.calendar.downtime),
+        ("shifts", ticks.calendar.off_shift),
+    ):
+        rules += [rule] * any((closures[machine][:, 0] < until).any() for machine in machines)
+    return impossible(instance, reason, jobs, rules)
