@@ -30,7 +30,7 @@ _POLL_SECONDS = 0.5
 _REDRAW_SECONDS = 2
 _SHUTDOWN_SECONDS = 5
 _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
-_queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20, ready=warm_up.ready)
+_queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20)
 
 
 def start(key: str, work: Callable[[Task], Any], title: str = "Searching") -> Task:
@@ -76,6 +76,7 @@ def follow(key: str, *, curve: bool = True, with_plan: bool = False) -> Any:
             _renew_plan(task)
         _watch(task, key, curve, with_plan)
         return None
+    task.solving = task.plan_shown = None  # a search's tables can be large, and a tab stays open
     if task.error:
         st.error(plain(task.error), icon=":material/error:")
     elif task.started is None:
@@ -91,12 +92,12 @@ def follow(key: str, *, curve: bool = True, with_plan: bool = False) -> Any:
 def plan_so_far(key: str) -> Result | None:
     """The plan to show below `follow(key, with_plan=True)` while the search goes on."""
     task = find(key)
-    return task.plan_shown if task and not task.error else None
+    return task.plan_shown if task else None
 
 
 def show_warm_up() -> None:
     """Say that the solver is being compiled, for as long as it is."""
-    if not warm_up.finished.is_set():
+    if not warm_up.ready.is_set():
         _watch_warm_up()
 
 
@@ -129,7 +130,7 @@ def _watch(task: Task, key: str, curve: bool, with_plan: bool) -> None:
                 on_click=_stop,
                 args=(task,),
             )
-        if is_compiling() or (task.started is None and warm_up.is_slow()):
+        if is_compiling():
             st.info(_COMPILING, icon="spinner")
         if task.note:
             st.caption(plain(task.note))
@@ -168,6 +169,4 @@ def _headline(task: Task) -> str:
     if task.started is not None:
         return f"**{plain(task.title)}…** :gray[{time.monotonic() - task.started:.0f} s]"
     place = _queue.place(task) or 1
-    if place == 1 and not warm_up.ready.is_set():
-        return "**Starting…**"
     return f"**Waiting: you are number {place} in line.** Your run starts by itself."

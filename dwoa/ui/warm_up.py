@@ -1,8 +1,8 @@
 """The first compile, in the background.
 
 It runs in a child process that fills numba's cache: the compiler is mostly Python, and on a thread
-of the server it would hold up every page. Runs may start as soon as it has what the opening
-example's first plan needs. A run compiles for itself whatever else it finds missing.
+of the server it would hold up every page. It compiles what the opening example needs while a
+newcomer reads the page. No run waits for it: each compiles for itself what it finds missing.
 """
 
 import os
@@ -20,8 +20,7 @@ from dwoa.solvers.driver import solve
 _NOTICEABLE_SECONDS = 3  # with a full cache it is over sooner
 _PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy
 
-ready = threading.Event()  # runs may start
-finished = threading.Event()  # the opening example has all that it needs
+ready = threading.Event()  # the opening example has all that it needs
 _started: float | None = None
 _lock = threading.Lock()
 
@@ -37,7 +36,7 @@ def begin() -> None:
 
 def is_slow() -> bool:
     """Whether it has gone on for long enough to tell the user."""
-    if _started is None or finished.is_set():
+    if _started is None or ready.is_set():
         return False
     return time.monotonic() - _started > _NOTICEABLE_SECONDS
 
@@ -49,18 +48,14 @@ def _run_child() -> None:
         suppress(OSError),
         Popen(command, cwd=_PACKAGE_HOME, stdout=PIPE, stderr=DEVNULL) as child,
     ):
-        for _, stage in zip(child.stdout or (), (ready, finished), strict=False):
-            stage.set()
+        for _ in child.stdout or ():
+            ready.set()
     ready.set()
-    finished.set()
 
 
 if __name__ == "__main__":
-    factories = examples()
-    solve(factories[OPENING], "edd", certify=False)
+    solve(examples()[OPENING])
     print("ready", flush=True)
-    solve(factories[OPENING])
-    print("finished", flush=True)
     if hasattr(os, "nice"):
         os.nice(19)  # nobody has asked for the rest yet, so it gets only idle time
     solve(benchmark("ta051"))  # small, yet it needs every part of the tour's proof

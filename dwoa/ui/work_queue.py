@@ -82,10 +82,10 @@ class Task:
 
 
 class WorkQueue:
-    """First come, first served, on at most `workers` threads. None starts before `ready` is set."""
+    """First come, first served, on at most `workers` threads."""
 
-    def __init__(self, workers: int, capacity: int, ready: threading.Event) -> None:
-        self._workers, self._capacity, self._ready = workers, capacity, ready
+    def __init__(self, workers: int, capacity: int) -> None:
+        self._workers, self._capacity = workers, capacity
         self._waiting: list[Task] = []
         self._running: list[Task] = []
         self._threads = 0
@@ -127,7 +127,6 @@ class WorkQueue:
             return self._waiting.index(task) + 1 if task in self._waiting else None
 
     def _serve(self) -> None:
-        self._ready.wait()
         while task := self._next():
             task.run()
             with self._lock:

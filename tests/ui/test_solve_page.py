@@ -24,14 +24,20 @@ PATIENCE = 180
 
 @pytest.fixture
 def queue(monkeypatch):
-    """A line with one worker, which starts only once the test sets `warm_up.ready`."""
+    """A line with one worker, on a server whose first compile is under way."""
     monkeypatch.setenv("DWOA_NO_PASSWORD", "1")
-    monkeypatch.setattr(warm_up, "finished", threading.Event())
     monkeypatch.setattr(warm_up, "ready", threading.Event())
     monkeypatch.setattr(warm_up, "_started", 0.0)
-    monkeypatch.setattr(tasks, "_queue", WorkQueue(1, 20, warm_up.ready))
-    yield tasks._queue
-    warm_up.ready.set()
+    monkeypatch.setattr(tasks, "_queue", WorkQueue(1, 20))
+    return tasks._queue
+
+
+def occupy(queue):
+    started = threading.Event()
+    blocker = Task(lambda task: (started.set(), task.stop.wait()))
+    queue.submit(blocker)
+    assert started.wait(PATIENCE)
+    return blocker
 
 
 def visit():
@@ -53,24 +59,29 @@ def words(page):
     return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
 
 
-def test_the_child_that_compiles_gets_to_its_end_and_says_when_runs_may_start():
-    child = subprocess.run([sys.executable, "-m", warm_up.__name__], capture_output=True, text=True)
-    assert (child.returncode, child.stdout) == (0, "ready\nfinished\n")
+def test_the_child_that_compiles_says_when_the_opening_example_is_ready():
+    command = [sys.executable, "-m", warm_up.__name__]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        said = child.stdout.readline()
+        child.kill()
+    assert said == "ready\n"
 
 
-def test_the_first_compile_is_announced_and_stop_answers_meanwhile(queue):
+def test_the_first_compile_is_announced_until_it_is_over(queue):
     page = visit()
     assert "Preparing the solver" in words(page)
-    assert "Preparing the solver" in words(press(page, "Solve"))
-    assert "Stopped before the search began" in words(press(page, "Stop"))
+    warm_up.ready.set()
+    assert "Preparing the solver" not in words(page.run())
+
+
+def test_stop_leaves_the_line(queue):
+    blocker = occupy(queue)
+    assert "Stopped before the search began" in words(press(press(visit(), "Solve"), "Stop"))
+    queue.stop(blocker)
 
 
 def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
-    warm_up.ready.set()
-    started = threading.Event()
-    blocker = Task(lambda task: (started.set(), task.stop.wait()))
-    queue.submit(blocker)
-    assert started.wait(PATIENCE)
+    blocker = occupy(queue)
     pages = [visit().selectbox("jobs_example").select("bakery").run() for _ in range(3)]
     jobs = examples()["bakery"].job_names
     for place, (page, job) in enumerate(zip(pages, jobs, strict=False), 1):
@@ -85,7 +96,6 @@ def test_sessions_see_their_place_in_line_and_only_their_own_result(queue):
 
 
 def test_a_bad_parameter_is_named_and_can_be_corrected(queue):
-    warm_up.ready.set()
     page = visit().selectbox("jobs_example").select("bakery").run()
     page.selectbox("solve_algorithm").select("dwoa").run()
     page.number_input("solve_dwoa_limit").set_value(-3)
@@ -109,7 +119,6 @@ def test_a_long_name_in_the_last_row_widens_its_column(queue):
 @pytest.fixture
 def open_on(queue, monkeypatch):
     """`open_on(**arguments)` visits a page whose jobs take 3 h and 1 h on one machine."""
-    warm_up.ready.set()
 
     def visit_with(**arguments):
         instance = dwoa.Instance([[3], [1]], job_names=["Rye", "Bun"], unit="h", **arguments)

@@ -8,13 +8,6 @@ from dwoa.ui.work_queue import Task, WorkQueue, time_cap
 PATIENCE = 120
 
 
-@pytest.fixture
-def ready():
-    event = threading.Event()
-    event.set()
-    return event
-
-
 def hold(queue):
     """A task that has started, and keeps its place until it is stopped."""
     started = threading.Event()
@@ -31,8 +24,8 @@ def finish(queue, work):
     return task
 
 
-def test_tasks_wait_for_a_worker_and_start_in_turn(ready):
-    queue, order = WorkQueue(2, 10, ready), []
+def test_tasks_wait_for_a_worker_and_start_in_turn():
+    queue, order = WorkQueue(2, 10), []
     first, second = hold(queue), hold(queue)
     waiting = [Task(lambda _, number=number: order.append(number)) for number in range(8)]
     for task in waiting:
@@ -49,26 +42,26 @@ def test_tasks_wait_for_a_worker_and_start_in_turn(ready):
     queue.stop(second)
 
 
-def test_a_full_line_turns_a_task_away_with_a_reason(ready):
-    queue = WorkQueue(1, 1, ready)
+def test_a_full_line_turns_a_task_away_with_a_reason():
+    queue = WorkQueue(1, 1)
     running = hold(queue)
     queue.submit(Task(lambda _: None))
     assert "busy" in finish(queue, lambda _: None).error
     queue.stop(running)
 
 
-def test_a_task_alone_gets_every_core_and_a_second_one_its_share(ready):
-    queue = WorkQueue(4, 10, ready)
+def test_a_task_alone_gets_every_core_and_a_second_one_its_share():
+    queue = WorkQueue(4, 10)
     tasks = hold(queue), hold(queue)
     assert [task.threads for task in tasks] == [4, 2]
     for task in tasks:
         queue.stop(task)
 
 
-def test_the_time_cap_ends_a_run_with_its_best_order(ready, monkeypatch):
+def test_the_time_cap_ends_a_run_with_its_best_order(monkeypatch):
     monkeypatch.setenv("DWOA_TIME_CAP", "0.2")
     instance = dwoa.benchmark("ta001")
-    task = finish(WorkQueue(1, 1, ready), lambda t: t.solve(instance, "dwoa", iterations=10**12))
+    task = finish(WorkQueue(1, 1), lambda t: t.solve(instance, "dwoa", iterations=10**12))
     assert task.capped
     assert task.value.makespan == dwoa.evaluate(instance, task.value.sequence).makespan
 
@@ -79,8 +72,8 @@ def test_a_senseless_cap_does_not_lift_the_cap(setting, monkeypatch):
     assert time_cap() == 300
 
 
-def test_a_failure_is_told_without_its_insides_and_the_line_moves_on(ready):
-    queue = WorkQueue(1, 5, ready)
+def test_a_failure_is_told_without_its_insides_and_the_line_moves_on():
+    queue = WorkQueue(1, 5)
     assert "negative" in finish(queue, lambda _: dwoa.Instance([[-1]])).error
     assert "division" not in finish(queue, lambda _: 1 / 0).error
     assert finish(queue, lambda _: 7).value == 7
