@@ -1,0 +1,172 @@
+"""Running CP-SAT so that it answers Stop, and so that its failure costs nothing but the proof."""
+
+import logging
+import math
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from dwoa.model.errors import BrokenRule
+from dwoa.model.ticks import Timetable
+from dwoa.solvers.run import Impossible, SolverRun
+from dwoa.solvers.shop.cp.scope import Scope, TooLarge, whole
+from dwoa.solvers.shop.tidy import without_idle_time
+
+if TYPE_CHECKING:
+    from dwoa.solvers.shop.cp.model import ShopModel
+
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.4  # for which we wait for CP-SAT to stop; after that it ends on its own
+
+_log = logging.getLogger(__name__)
+
+
+class _Interrupted(Exception):
+    pass
+
+
+class _Failure(Exception):
+    pass
+
+
+class CpSat:
+    """CP-SAT for one run. Effort is its own count of work, so one worker is repeatable."""
+
+    def __init__(self, run: SolverRun, stopped: Callable[[], bool] | None = None) -> None:
+        self._run, self._stopped = run, stopped or run.stopped
+        self._calls = 0
+        self.has_failed = self.is_too_large = False
+
+    def prove(self, effort: float = math.inf, workers: int = 1) -> None:
+        """Look for a better plan in the whole problem, and report the bound.
+
+        Raises `Impossible` if there is no plan at all.
+        """
+        run, best = self._run, self._run.best_value
+        scope = whole(run.ticks, None if best == math.inf else int(best) - 1)
+        try:
+            is_done = self._solve(scope, effort, workers, lambda bound: run.prove(min(bound, best)))
+        except TooLarge:
+            self.is_too_large = True
+            return
+        if is_done and run.best_value == math.inf:
+            raise Impossible
+        if is_done:
+            run.prove(int(run.best_value))
+
+    def improve(self, scope: Scope, effort: float) -> bool:
+        """Look for a better plan in a part of the problem. Returns whether all of it was seen."""
+        try:
+            return self._solve(scope, effort, 1, lambda bound: None)
+        except TooLarge:
+            return False
+
+    def _solve(
+        self, scope: Scope, effort: float, workers: int, on_bound: Callable[[Any], None]
+    ) -> bool:
+        if self.has_failed or self._stopped():
+            return False
+        try:
+            return self._build_and_follow(scope, effort, workers, on_bound)
+        except _Interrupted:
+            return False
+        except (_Failure, BrokenRule) as error:
+            self.has_failed = True
+            _log.warning(
+                "CP-SAT failed, so the plan may stay unproven: %r", error.__cause__ or error
+            )
+            return False
+
+    def _build_and_follow(
+        self, scope: Scope, effort: float, workers: int, on_bound: Callable[[Any], None]
+    ) -> bool:
+        with _guarded():
+            from ortools.sat.python import cp_model
+
+            from dwoa.solvers.shop.cp.model import ShopModel
+
+            shop = ShopModel(self._run.ticks, scope, self._watch)
+            solver, plans, bounds = cp_model.CpSolver(), [], [0]
+            self._calls += 1
+            _configure(solver.parameters, self._run, self._calls, effort, workers)
+            # This bound is a float, so we round it down by more than its error.
+            solver.best_bound_callback = lambda bound: bounds.append(_surely_below(bound))
+            listener = _listener(shop, plans)
+
+        def report() -> None:
+            if plans:
+                plan, plans[:1] = plans[0], []
+                self._offer(plan)
+            on_bound(max(bounds))
+
+        outcome: Future[Any] = Future()
+        worker = threading.Thread(target=_work, args=(outcome, solver, shop.model, listener))
+        worker.start()
+        try:
+            while not wait([outcome], _POLL_SECONDS).done and not self._stopped():
+                del plans[:-1]
+                report()
+        finally:
+            for _ in range(round(_GRACE_SECONDS / _POLL_SECONDS)):
+                if outcome.done():
+                    break
+                solver.stop_search()  # it is deaf to this until it has begun
+                wait([outcome], _POLL_SECONDS)
+        status = cp_model.UNKNOWN
+        with _guarded():
+            status = outcome.result() if outcome.done() else status
+            if status == cp_model.MODEL_INVALID:
+                raise ValueError(solver.solution_info())
+        del plans[:-1]
+        report()
+        return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+    def _watch(self) -> None:
+        if self._stopped():
+            raise _Interrupted
+
+    def _offer(self, plan: Timetable) -> None:
+        self._run.offer(without_idle_time(self._run.ticks, plan))
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        yield
+    except (_Interrupted, TooLarge):
+        raise
+    except Exception as error:
+        raise _Failure from error
+
+
+def _work(outcome: Future[Any], solver: Any, model: Any, listener: Any) -> None:
+    try:
+        outcome.set_result(solver.solve(model, listener))
+    except BaseException as error:
+        outcome.set_exception(error)
+
+
+def _listener(shop: "ShopModel", plans: list[Timetable]) -> Any:
+    from ortools.sat.python import cp_model
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            plans.append(shop.timetable(self.value))
+
+    return Listener()
+
+
+def _surely_below(bound: float) -> int:
+    return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0
+
+
+def _configure(parameters: Any, run: SolverRun, call: int, effort: float, workers: int) -> None:
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    parameters.random_seed = (run.seed + call) % 2**31
+    parameters.max_deterministic_time = effort
+    if run.budget.time_limit is not None:
+        parameters.max_time_in_seconds = max(run.budget.time_limit - run.budget.clock(), 0) + 1
+    parameters.num_workers = workers
