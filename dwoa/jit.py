@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -39,6 +40,17 @@ def borrowing(function: Function) -> Function:
 def part(function: Function) -> Function:
     """A part of `borrowing` kernels. It compiles much sooner, but Python must not call it."""
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+@cache
+def interpreted(function: Any) -> Callable[..., Any]:
+    """A kernel as plain Python, callees included, for work too small to be worth compiling for."""
+    source = function.py_func
+    names = {
+        name: interpreted(value) if is_jitted(value) and name in source.__code__.co_names else value
+        for name, value in source.__globals__.items()
+    }
+    return FunctionType(source.__code__, names)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -1,9 +1,11 @@
 """From a list of jobs to a timetable."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
+from dwoa.jit import interpreted
 from dwoa.model.errors import BrokenRule
 from dwoa.model.instance import Instance
 from dwoa.model.placing.jobs import place_jobs
@@ -11,6 +13,8 @@ from dwoa.model.placing.places import number_places
 from dwoa.model.placing.tables import Layout, Shop, empty_layout, no_wishes, shop_of
 from dwoa.model.steps import timetable_of
 from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks, Timetable
+
+_FEW_STEPS = 300  # Python places this many in less time than numba takes to load
 
 
 def place_in_order(
@@ -25,11 +29,19 @@ def place_in_order(
     layout, wishes, jobs = empty_layout(ticks, shop), no_wishes(ticks), locked_first(ticks, order)
     if lines is not None:
         wishes.lines[:] = lines
-    if not place_jobs(shop, layout, wishes, jobs, 0, len(jobs)):
+    is_small = ticks.times.size * shop.lines <= _FEW_STEPS
+    place = interpreted(place_jobs) if is_small and not _is_compiled(place_jobs) else place_jobs
+    with np.errstate(over="ignore"):  # in the totals of other goals, which we do not read
+        fits = place(shop, layout, wishes, jobs, 0, len(jobs))
+    if not fits:
         name = instance.job_names[jobs[layout.placed[0]]]
         words = f"{name} would never again find its machines open for long enough."
         raise BrokenRule(words, False, [name], ["shifts"])
     return timetable_in(ticks, shop, layout)
+
+
+def _is_compiled(function: Any) -> bool:
+    return bool(function.signatures)
 
 
 def locked_first(ticks: Ticks, order: Iterable[int]) -> np.ndarray:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from dwoa.model.goals import tie_break
+from dwoa.solvers.methods import edd
 from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.shop.bounds import simple_bound
 from dwoa.solvers.shop.cp.scope import window
@@ -43,6 +44,7 @@ class _Team:
         if (bound := simple_bound(run.ticks)) is None:
             raise Impossible
         run.prove(bound)
+        edd(run)  # a small plant has this plan before anything compiles
         self._run, self._proves, self._pool = run, proves, Pool(run)
         self._threads = min(run.threads, _MOST_THREADS) if run.budget.iterations is None else 1
         self._free_jobs = int((~run.ticks.is_fixed).sum())

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import dwoa
+from dwoa.jit import interpreted
 from dwoa.model.errors import BrokenRule
 from dwoa.model.goals import GOALS
 from dwoa.model.placing.jobs import place_jobs
@@ -85,6 +86,17 @@ def test_each_job_starts_as_soon_as_a_search_through_every_hour_allows():
                 )
             )
             assert schedule.starts[job, 0] == soonest, seed
+
+
+def test_python_places_jobs_as_the_compiled_kernel_does():
+    for seed in range(40):
+        ticks, outcomes = mixed_plant(seed).ticks, []
+        shop, order = shop_of(ticks), locked_first(ticks, range(7))
+        for place in (place_jobs, interpreted(place_jobs)):
+            layout = empty_layout(ticks, shop)
+            fits = place(shop, layout, no_wishes(ticks), order, 0, 7)
+            outcomes.append((fits, *(table.tolist() for table in layout)))
+        assert outcomes[0] == outcomes[1], seed
 
 
 @pytest.mark.parametrize("freezes", [False, True])
