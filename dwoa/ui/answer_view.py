@@ -60,7 +60,7 @@ def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = No
             if next_step:
                 next_step(reason, f"{key}_late_{job}")
 
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, gap="xsmall", key=f"{key}_late"):
         explain(jobs[0], reasons[0], answer.lateness_note(instance))
         if late > 1:
             with st.expander(wording.count(late - 1, "more late job"), type="compact"):

@@ -12,6 +12,19 @@ def press(page, name):
     page.get_by_role("button", name=re.compile(rf"\b{name}$")).click()
 
 
+def solve(page):
+    """Wait for the stored result, and not just for the best plan so far."""
+    press(page, "Solve")
+    page.wait_for_url(re.compile("run="))
+    expect(page.get_by_text("The best plan so far")).to_have_count(0)
+
+
+def unfold(page, label):
+    fold = page.locator("summary").filter(has_text=label)
+    if not fold.evaluate("summary => summary.parentNode.open"):
+        fold.click()
+
+
 def figure(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
 
@@ -27,11 +40,12 @@ def pick_benchmark(page, name):
 
 def test_a_newcomer_solves_ta111_and_zooms_in_on_every_job(page):
     pick_benchmark(page, "ta111")
-    press(page, "Solve")
+    solve(page)
     expect(figure(page, "Total time")).to_have_text("46,121")
     expect(page.get_by_text("Proven optimal")).to_be_visible()
     expect(figure(page, "Time saved")).to_have_text("40,071")
-    expect(figure(page, "Gap to the known optimum")).to_have_text("0 %")
+    expect(page.get_by_text("Gap to the known optimum: 0 %")).to_be_visible()
+    unfold(page, "How the search went")
     expect(page.locator(".st-key-solve_convergence")).to_contain_text("lower bound")
     expect(page.locator(DRAWN_GANTT)).to_have_count(20)
 
@@ -61,13 +75,15 @@ def test_an_upload_gets_clock_times_and_late_jobs_and_its_names_stay_text(page):
     upload = {"name": "![f](g).csv", "mimeType": "text/csv", "buffer": table.encode()}
     page.locator("input[type=file]").first.set_input_files(upload)
     page.get_by_text("4 jobs × 2 machines").first.wait_for()
-    press(page, "Solve")
+    page.get_by_role("radio", name="Finish soonest").click()
+    solve(page)
     expect(figure(page, "Total time")).to_contain_text("240")
 
-    late = page.get_by_role("alert").filter(has_text="4 late jobs")
+    unfold(page, "3 more late jobs")
+    late = page.locator(".st-key-solve_late")
     expect(late).to_contain_text("not lateness")
     for name in HOSTILE:
-        assert name in late.inner_text().replace("\u2060", "")
+        assert name in late.text_content().replace("\u2060", "")
         expect(page.locator(f"{GANTT} .barlayer")).to_contain_text(name)
     expect(page.locator(GANTT)).to_contain_text("<b>Oven</b>")
     expect(page.locator(".st-key-outcome :is(img, a[href*=example])")).to_have_count(0)
@@ -89,9 +105,12 @@ def test_a_run_survives_clicks_elsewhere_and_stop_gives_its_best_order(page):
     page.get_by_role("heading", name="Runs").wait_for()
     page.get_by_role("link", name="Solve").first.click()
     curve.wait_for()
-    so_far = page.get_by_text("Best so far").locator("strong").inner_text()
+    so_far = page.get_by_text("Best so far").locator("strong").last.inner_text()
+    page.locator(DRAWN_GANTT).first.wait_for()  # the plan so far
 
     press(page, "Stop")
+    page.wait_for_url(re.compile("run="))
+    expect(page.get_by_text("Best so far")).to_have_count(0)
     expect(
         page.get_by_text(re.compile(r"At most [\d.]+ % above the best possible"))
     ).to_be_visible()
@@ -107,7 +126,49 @@ def test_one_click_on_a_phone_gives_a_result_even_if_the_store_cannot_be_written
     phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
     page = new_page(start_server().url, **phone)
     press(page, "Solve")
-    expect(page.get_by_text("Proven optimal")).to_be_in_viewport()
     expect(page.get_by_text("not saved")).to_be_visible()
+    expect(page.get_by_role("heading", name="no job late")).to_be_in_viewport()
     page.locator(DRAWN_GANTT).first.wait_for()
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+    plot, legend = (page.locator(f"{GANTT} {part}") for part in (".nsewdrag", ".legend > .bg"))
+    assert plot.bounding_box()["height"] > 2 * legend.bounding_box()["height"]
+    expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_have_count(0)
+    expect(page.locator(".wrapped-rows").first).to_contain_text("Due")
+    rows = page.locator(".wrapped-rows")
+    assert rows.evaluate_all("all => all.every(rows => rows.scrollWidth <= rows.clientWidth)")
+
+
+def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
+    choose(page, "Example", "Powder coating")
+    page.get_by_role("radio", name="Lowest cost").wait_for()
+    solve(page)
+    expect(page.locator(f"{GANTT} .legend")).to_contain_text("Closed")
+    labels = page.locator(f"{GANTT} :is(.job-name, .bartext:not([transform*='scale(0)']))")
+    expect(labels).to_have_count(16 * 5)
+
+    on_time = page.url
+    unfold(page, "What does it cost?")
+    press(page, "Draw the trade-off")
+    cheapest = page.locator(".st-key-solve_trade_off .trace").first.locator(".point").last
+    cheapest.hover(force=True)
+    page.locator(".st-key-solve_trade_off .hovertext").wait_for()
+    cheapest.click(force=True)
+    expect(page.get_by_role("heading", name="late by")).to_be_visible()
+    page.wait_for_url(lambda url: "run=" in url and url != on_time)
+    page.reload()
+    expect(page.get_by_role("heading", name="late by")).to_be_visible()
+
+
+def test_a_shift_typed_into_the_editor_is_obeyed_after_it_is_folded_away(page):
+    page.get_by_role("radio", name="Finish soonest").click()
+    unfold(page, "Working hours")
+    shifts = page.locator(".st-key-solve_hours").get_by_test_id("stDataFrame").first
+    shifts.click(position={"x": 100, "y": 52})  # the empty row adds Mon-Fri, 06:00 to 14:00
+    expect(page.get_by_text("The plan will obey")).to_contain_text("shifts")
+    page.keyboard.press("Escape")
+    page.locator("summary").filter(has_text="Working hours").click()
+    expect(shifts).to_have_count(0)
+    press(page, "Solve")
+    expect(page.get_by_text("Rules obeyed")).to_contain_text("shifts")
+    expect(page.locator(f"{GANTT} .legend")).to_contain_text("Closed")

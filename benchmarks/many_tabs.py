@@ -1,0 +1,95 @@
+"""Fifty tabs are open and ten of them solve, while each of the others is used in turn.
+
+Each of the ten asks for a search that would go on for hours, so only the server's time cap ends it. The
+browser shares the cores with the server, which makes the answer times pessimistic.
+"""
+
+import argparse
+import itertools
+import re
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from playwright.sync_api import Browser, Page
+from serving import (
+    PATIENCE,
+    ask_for_endless_search,
+    choose,
+    running_browser,
+    running_server,
+)
+
+import dwoa
+
+PLAIN_EXAMPLE = "Bakery (made"  # the paper's algorithms can solve it
+
+
+def visit(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1100, "height": 900}, reduced_motion="reduce")
+    page.set_default_timeout(1000 * PATIENCE)
+    page.goto(url)
+    choose(page, "Example", PLAIN_EXAMPLE)
+    page.get_by_text("12 jobs").first.wait_for()
+    return page
+
+
+def answer_seconds(page: Page) -> float:
+    """From choosing another source of jobs until the server has drawn its controls."""
+    box = page.get_by_role("combobox", name="Example")
+    shown = box.count() > 0
+    started = perf_counter()
+    page.get_by_role("radio", name="Paste" if shown else "Example").dispatch_event("click")
+    box.wait_for(state="detached" if shown else "attached")
+    return perf_counter() - started
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tabs", type=int, default=50)
+    parser.add_argument("--solving", type=int, default=10)
+    parser.add_argument("--cap", type=float, default=10, help="seconds for each run")
+    tabs, solving, cap = vars(parser.parse_args()).values()
+    dwoa.solve(dwoa.benchmark("ta001"), "dwoa")  # fills numba's cache
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_server(Path(folder), DWOA_TIME_CAP=str(cap)) as server,
+        running_browser() as browser,
+    ):
+        pages = [visit(browser, server.url) for _ in range(solving)]
+        for seed, page in enumerate(pages):
+            ask_for_endless_search(page, seed)
+        visitors = itertools.cycle([visit(browser, server.url) for _ in range(tabs - solving)])
+        idle = [answer_seconds(next(visitors)) for _ in range(6)]
+
+        started = perf_counter()
+        for page in pages:
+            page.get_by_role("button", name="Solve").dispatch_event("click")
+        busy, places = [], set()
+        while not all("run=" in page.url for page in pages):
+            if perf_counter() - started > solving * cap + PATIENCE:
+                break
+            busy.append(answer_seconds(next(visitors)))
+            for page in pages:
+                places |= set(
+                    map(int, re.findall(r"number (\d+) in line", page.inner_text("body")))
+                )
+        elapsed = perf_counter() - started
+        for page in pages:
+            page.get_by_text("dwoa, seed").wait_for()
+        own = sum(
+            re.findall(r"dwoa, seed (\d+)", page.inner_text("body")) == [str(seed)]
+            for seed, page in enumerate(pages)
+        )
+
+    print(f"{own} of {solving} tabs show their own result, and no other, after {elapsed:.0f} s.")
+    print(f"Each run was capped at {cap:g} s. Places in line seen: {sorted(places)}.")
+    print(f"Of {tabs} tabs, one answers in {median(idle):.2f} s on an idle server (median).")
+    print(f"Under load: {median(busy):.2f} s (median of {len(busy)}), {max(busy):.2f} s at worst.")
+    return int(own < solving)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
