@@ -39,7 +39,9 @@ if pressed and request:
     st.rerun()
 
 with st.container(key="outcome"):
-    if run := solving.follow():
+    with st.container():  # a place of its own, or the result would be drawn anew when it goes
+        run = solving.follow()
+    if run:
         is_current = request and solving.same_problem(request.instance, run.result.instance)
         show_outcome(run, edits if is_current else None)
     elif tasks.find(solving.KEY) is None:

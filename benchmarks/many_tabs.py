@@ -1,7 +1,7 @@
 """Fifty tabs are open and ten of them solve, while each of the others is used in turn.
 
-Each of the ten asks for a search that would go on for hours, so only the server's time cap ends it. The
-browser shares the cores with the server, which makes the answer times pessimistic.
+Each of the ten asks for a search that would go on for hours, so only the server's time cap ends
+it. The browser shares the cores with the server, which makes the answer times pessimistic.
 """
 
 import argparse

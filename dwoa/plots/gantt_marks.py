@@ -7,7 +7,7 @@ import numpy as np
 
 from dwoa.display.timetable import waits_after
 from dwoa.display.wording import duration
-from dwoa.plots.gantt_steps import THICKNESS, DrawnSteps, Trace
+from dwoa.plots.gantt_steps import DrawnSteps, Trace
 from dwoa.plots.style import ACCENT, MUTED, WARNING, plain_label
 
 _CLOSED = "rgba(135, 149, 161, 0.2)"
@@ -59,7 +59,7 @@ def _late_flags(steps: DrawnSteps) -> Iterator[Trace]:
         "name": "Ends late",
         "showlegend": True,
         "x": steps.on_axis(steps.schedule.ends[late, -1]),
-        "y": last_row[late] - THICKNESS / 2,
+        "y": last_row[late] - 0.45,
         "marker": {"symbol": "triangle-down", "size": 12, "color": WARNING},
         "text": [f"<b>{n}</b> is {d} late" for n, d in zip(steps.names[late], delays, strict=True)],
         "hoverinfo": "text",

@@ -53,11 +53,10 @@ def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = No
     def explain(job: int, reason: HoldUp, note: str = "") -> None:
         by = plain(wording.duration(late_by[job].item(), instance.unit))
         lead = f":orange[:material/schedule:] **{plain(instance.job_names[job])}: {by} late.**"
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"{lead} {plain(f'{reason.cause} {note or reason.advice}')}", width="stretch"
-            )
-            if next_step:
+        words, button = st.columns([4, 1], vertical_alignment="center")
+        words.markdown(f"{lead} {plain(f'{reason.cause} {note or reason.advice}')}")
+        if next_step:
+            with button:
                 next_step(reason, f"{key}_late_{job}")
 
     with st.container(border=True, gap="xsmall", key=f"{key}_late"):

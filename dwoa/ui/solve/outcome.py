@@ -21,11 +21,10 @@ _REFUSAL = "solve_refusal"
 
 def show_outcome(run: Run, edits: Edits | None) -> None:
     """`edits` are those of the input above, if that still poses this run's problem."""
-    instance = run.result.instance
-    title = " · ".join(filter(None, [instance.name or "Your jobs", run.name]))
-    st.caption(f"**{plain(title)}**" + " · The best plan so far" * tasks.is_busy(solving.KEY))
-    if edits is None:
-        st.caption("This is your last result, not one for the jobs chosen above.")
+    about = f"**{plain(run.title)}**" + " · The best plan so far" * tasks.is_busy(solving.KEY)
+    if edits is None and st.session_state[solving.INPUT_FOLD]:
+        about += " · This is your last result, not one for the jobs chosen above."
+    st.caption(about)
     show_result(
         run.result,
         key=solving.KEY,

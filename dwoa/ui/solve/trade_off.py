@@ -69,7 +69,9 @@ def _show_plans(plans: list[Result], asked: _Question, shown: Result) -> None:
         state[f"{_KEY}_choices"] = state.get(f"{_KEY}_choices", 0) + 1
         if point is not None:
             if point not in asked.opened:
-                name = f"Trade-off {point + 1} of {len(plans)}"
+                name = (
+                    f"{asked.instance.name or 'Your jobs'}: trade-off {point + 1} of {len(plans)}"
+                )
                 asked.opened[point] = runs.keep(Run(plans[point], name))
             solving.show(asked.opened[point])
 
