@@ -12,7 +12,7 @@ from dwoa.scenarios.scenario import Scenario
 from dwoa.solvers.driver import solve
 from dwoa.solvers.registry import register
 from dwoa.solvers.search import Search
-from dwoa.solvers.trade_off import trade_off
+from dwoa.solvers.trade_off.driver import trade_off
 
 __all__ = [
     "InputError",
