@@ -51,6 +51,7 @@ def search_only(run: SolverRun, problem: TourProblem, population: int) -> None:
 def search_briefly(problem: TourProblem, seed: int) -> Iterator[object]:
     """The root's bound and one pod, in short steps that count as no iterations."""
     genetic = first_tour(problem, seed)
+    genetic.patch(problem.best_successors())  # a tour that was given may be the better start
     yield
     yield from _root_rounds(genetic)
     yield from genetic.evolve(_FIRST_POD)
