@@ -1,52 +1,62 @@
-"""The What-if page."""
-
-from functools import partial
+"""The What-if page: the planning board."""
 
 import streamlit as st
 
-from dwoa.ui.result_view import show_gantt
-from dwoa.ui.scenario_view import show_comparison
+from dwoa.ui.board.view import show_board, show_toolbar
+from dwoa.ui.result_view import pick_colouring
+from dwoa.ui.scenario_view import show_figures, show_findings, show_held
 from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import link_to_solve, open_page
 from dwoa.ui.what_if import panels
 from dwoa.ui.what_if.change_forms import show_forms
 from dwoa.ui.what_if.gains_view import show_gains
+from dwoa.ui.what_if.scenarios_table import show_scenarios
 
 open_page("What if")
-st.title("What if?")
-st.caption("Change something, and see the new best order beside the old one.")
-
-with st.container():
+heading, notices = st.container(horizontal=True, vertical_alignment="center"), st.container()
+heading.title("What if?", width="stretch")
+with notices:
     draft = panels.find_draft()
+with heading:
     panels.pick_baseline(draft)
 if draft is None:
     st.info("A what-if starts from a result. Solve your jobs first, or choose a stored run.")
     link_to_solve()
     st.stop()
 
-forms, changes = st.columns([3, 2], border=True)
-with forms:
-    show_forms(draft)
-with changes:
-    panels.show_changes(draft)
+draft.refresh()
+baseline, shown = draft.baseline.result, draft.shown
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container():
+        if shown:
+            show_figures(baseline.schedule, shown)
+        if not shown and not draft.is_solving():
+            draft.show_search()
+            st.button("Solve this scenario", on_click=draft.solve_again)
+    colour_by = pick_colouring(baseline.instance, draft.scenario.instance, key="board")
+    show_toolbar(draft)
 
-with st.container():
-    if run := draft.outcome():
-        draft.start = show_comparison(
-            draft.scenario,
-            run.result,
-            key=draft.key,
-            start=draft.start,
-            actions=partial(share_controls, run),
-        )
-    elif not draft.scenario.changes:
-        st.subheader("Baseline")
-        show_gantt(draft.baseline.result.schedule, key=draft.key, start=draft.start)
-    elif not draft.is_solving():
-        st.button("Solve this scenario", on_click=draft.change_to, args=(draft.scenario,))
+board, side = st.columns([7, 3], gap="medium")
+with board.container(gap="xxsmall"):
+    show_board(draft, colour_by)
+with side:
+    with st.container():
+        if shown or draft.is_solving():
+            draft.show_search()
+        show_held(draft.scenario)
+    with st.container(border=True):
+        show_forms(draft)
+    with st.container(border=True, gap="xsmall"):
+        panels.show_changes(draft)
+
+with board.container():
+    if draft.run:
+        share_controls(draft.run)
+    if shown and draft.scenario.changes:
+        show_findings(draft.scenario, shown, draft.key)
 panels.keep_address(draft)
 
 st.subheader("Scenarios")
-panels.show_scenarios(draft)
+show_scenarios(draft)
 st.subheader("What would help most?")
 show_gains(draft.baseline)

@@ -1,16 +1,13 @@
-"""Sortable tables of stored runs. Their cells are drawn as text, never as Markdown."""
+"""The sortable table of stored runs. Its cells are drawn as text, never as Markdown."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dwoa.display import wording
-from dwoa.model.result import Result
-from dwoa.scenarios.comparison import is_inside_gap
-from dwoa.scenarios.scenario import OWN_ORDER
+from dwoa.model.goals import GOALS
 from dwoa.store.run_list import RunSummary
 
 
@@ -26,8 +23,9 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
         {
             "Name": run.name,
             "When": local_time(run.created),
-            "Total time": run.makespan,
-            "Unit": run.unit,
+            "Goal": GOALS[run.objective].aim,
+            "Value": run.value,
+            "Unit": GOALS[run.objective].unit(run.unit),
             "Status": _status(run),
             "Note": run.note,
             "Jobs table": run.instance_name,
@@ -47,53 +45,6 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
     def keep_ticks() -> None:
         st.session_state["ticked_runs"] = {ids[row] for row in st.session_state[key].selection.rows}
 
-    _show(
-        table,
-        ids,
-        on_open,
-        key,
-        {"When": st.column_config.DatetimeColumn(format="D MMM YYYY HH:mm")},
-        on_select=keep_ticks,
-        selection_default={"selection": {"rows": [r for r, id in enumerate(ids) if id in ticked]}},
-    )
-    return [run for run in listed if run.id in ticked]
-
-
-def scenarios_table(
-    listed: list[RunSummary], baseline: Result, on_open: Callable[[str], None]
-) -> None:
-    unit = baseline.instance.unit
-    total, change = (wording.with_unit(label, unit) for label in ("Total time", "Difference"))
-
-    def row(run: RunSummary) -> dict[str, Any]:
-        makespan = run.makespan or 0
-        bound = makespan if run.algorithm == OWN_ORDER else run.lower_bound
-        unsure = is_inside_gap(baseline.makespan, baseline.lower_bound, makespan, bound)
-        difference = wording.difference(makespan, baseline.makespan)
-        return {
-            "Scenario": run.name,
-            total: makespan,
-            change: difference,
-            "Difference (%)": 100 * difference / baseline.makespan if baseline.makespan else None,
-            "Status": _status(run) + "; the difference lies inside the gap" * unsure,
-            "Changes": _changes(run),
-        }
-
-    listed = sorted(listed, key=lambda run: run.makespan or 0)
-    ids = [run.id for run in listed]
-    share = st.column_config.NumberColumn(format="%+.2f")
-    columns = {"Difference (%)": share}
-    _show(pd.DataFrame(map(row, listed)), ids, on_open, "scenarios", columns)
-
-
-def _show(
-    table: pd.DataFrame,
-    ids: list[str],
-    on_open: Callable[[str], None],
-    key: str,
-    columns: dict[str, Any],
-    **options: Any,
-) -> None:
     table.insert(0, "open", "Open")
     button = st.column_config.ButtonColumn(
         "",
@@ -101,16 +52,32 @@ def _show(
         key=f"{key}_open",
         on_click=lambda: on_open(ids[st.session_state[f"{key}_open"].row]),
     )
-    config = columns | {"open": button}
-    st.dataframe(table, hide_index=True, column_config=config, key=key, placeholder="", **options)
+    st.dataframe(
+        table,
+        hide_index=True,
+        column_config={
+            "open": button,
+            "When": st.column_config.DatetimeColumn(format="D MMM YYYY HH:mm"),
+        },
+        key=key,
+        placeholder="",
+        on_select=keep_ticks,
+        selection_default={"selection": {"rows": [r for r, id in enumerate(ids) if id in ticked]}},
+    )
+    return [run for run in listed if run.id in ticked]
+
+
+def goal_value(run: RunSummary) -> str:
+    """Such as "848 min", or "total lateness 25 min" under another goal than the makespan."""
+    goal = GOALS[run.objective]
+    value = wording.duration(run.value or 0, goal.unit(run.unit))
+    return value if run.objective == "makespan" else f"{goal.label.lower()} {value}"
 
 
 def _status(run: RunSummary) -> str:
-    if run.makespan is None:
+    if run.value is None:
         return run.state.capitalize()
-    return wording.verdict(run.makespan, run.lower_bound) + " (earlier step)" * bool(
-        run.latest_step
-    )
+    return wording.verdict(run.value, run.lower_bound) + " (earlier step)" * bool(run.latest_step)
 
 
 def _changes(run: RunSummary) -> str:

@@ -1,88 +1,142 @@
 """A scenario's result beside its baseline."""
 
 from collections.abc import Callable
-from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
-from dwoa.display import timetable, wording
+from dwoa.display import answer, timetable, wording
+from dwoa.model.moments import seconds_per
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
 from dwoa.plots.style import CHART_CONFIG
-from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
-from dwoa.scenarios.comparison import describe_moves, moves_table
+from dwoa.plots.what_if import PAIRED_ZOOM, compact_gantt, pairing
+from dwoa.scenarios.comparison import describe_moves, moved_jobs, moves_table, value_under
 from dwoa.scenarios.scenario import Scenario
-from dwoa.ui.result_view import pick_start, show_lateness, show_table, show_total
+from dwoa.ui.answer_view import show_late_jobs
+from dwoa.ui.result_view import pick_colouring
+from dwoa.ui.rows import show_table
 from dwoa.ui.text import plain
 
-_ZOOM_SCRIPT = f"<script>{PAIRED_ZOOM.read_text('utf-8')}</script>"
+_STYLE = Path(__file__).with_suffix(".css")
+_ZOOM_SCRIPT = f"<script class='dwoa'>{PAIRED_ZOOM.read_text('utf-8')}</script>"
 
 
 def show_comparison(
-    scenario: Scenario,
-    result: Result,
-    *,
-    key: str,
-    start: datetime | None,
-    actions: Callable[[datetime | None], object],
-) -> datetime | None:
-    """Like `show_result`: returns the start that the user chose, which `actions` also gets."""
-    old, new = scenario.baseline.schedule, result.schedule
-    _show_figures(scenario, result)
-    action_row = st.container()
+    scenario: Scenario, result: Result, *, key: str, actions: Callable[[], object]
+) -> None:
+    """Like `show_result`, for a scenario that cannot be edited here."""
+    old = scenario.baseline.schedule
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.subheader("Before and after", width="stretch")
-        longer = max(old, new, key=lambda schedule: schedule.makespan)
-        start = pick_start(longer, key=f"{key}_start", value=start)
-    with action_row:
-        actions(start)
+        show_figures(old, result)
+        colour_by = pick_colouring(old.instance, result.instance, key=key)
+    show_held(scenario)
+    show_charts(old, result.schedule, colour_by)
+    actions()
+    show_findings(scenario, result, key)
 
-    sides = zip(("Baseline", "Scenario"), (old, new), paired_gantts(old, new), strict=True)
-    for side, schedule, chart in sides:
-        with st.container(gap="xxsmall"):
-            total = plain(wording.amount(schedule.makespan, schedule.instance.unit))
-            st.markdown(f"**{side}** · {total}")
-            alt = f"Gantt chart of the {side.lower()}."
-            st.plotly_chart(chart, key=f"{key}_{side}", config=CHART_CONFIG, alt=alt)
-        if schedule.instance.due_dates is not None:
-            show_lateness(schedule)
-    clock = timetable.clock_note(new.instance.unit) if start else ""
-    with st.container(gap=None):
-        st.caption(f"Both charts share a time axis and job colours. Drag to zoom in. {clock}")
-        st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
 
-    st.subheader("Jobs that moved")
-    st.markdown(plain(describe_moves(old, new)))
-    _show_tables(old, new, start, key)
-    return start
+def show_figures(old: Schedule, result: Result) -> None:
+    """Each figure of the plan, with its change from the baseline."""
+    st.html(_STYLE)
+    new, instance = result.schedule, result.instance
+    is_changed = new is not old
+
+    def figure(label: str, value: str, change: float, words: Callable[[float], str]) -> None:
+        delta = f"{'+' if change > 0 else '-'}{words(abs(change))}" if change else None
+        st.metric(label, plain(value), delta and plain(delta)[1:], "inverse", width="content")
+
+    with st.container(horizontal=True, gap="medium", vertical_alignment="top", key="figures"):
+        value = wording.goal_amount(instance, new.value)
+        change = wording.difference(new.value, value_under(old, instance.objective))
+        figure(
+            wording.goal_label(instance),
+            value,
+            change,
+            lambda by: wording.goal_amount(instance, by),
+        )
+        if instance.start or instance.objective != "makespan":
+            end, later = wording.when(instance, new.makespan), ends_later_by(old, new)
+            figure("Ends", end, later, lambda by: wording.duration(by, instance.unit))
+        counts_late = instance.objective == "late-jobs" and not wording.is_weighted(instance)
+        if instance.due_dates is not None and not counts_late:
+            was, late = (len(timetable.late_jobs(side)) for side in (old, new))
+            figure("Late jobs", f"{late:,}", late - was, wording.number)
+        if is_changed:
+            st.metric("Jobs moved", f"{len(moved_jobs(old, new)):,}", width="content")
+
+
+def ends_later_by(old: Schedule, new: Schedule) -> float:
+    """On the clock, if both have one: the scenario may start at another time."""
+    first, second = old.instance.start, new.instance.start
+    shift = (second - first).total_seconds() if first and second else 0
+    return wording.difference(new.makespan + shift / seconds_per(new.instance.unit), old.makespan)
+
+
+def show_held(scenario: Scenario) -> None:
+    if held := scenario.held:
+        lines = "\n".join(f"- {plain(job.words)}" for job in held)
+        title = f"**{wording.count(len(held), 'job')} under way must wait:**"
+        st.warning(f"{title}\n{lines}", icon=":material/pause_circle:")
+
+
+def show_charts(
+    old: Schedule, new: Schedule | None, colour_by: str, names_jobs: bool = True
+) -> None:
+    """Both charts with one legend, or with no other plan just the baseline's."""
+    shared = pairing(old, new or old, colour_by)
+    if new:
+        colours = tuple(shared["colours"].items())
+        _show_chart("Baseline", old, _baseline_chart(old, **shared | {"colours": colours}))
+    chart = compact_gantt(
+        new or old, **shared, is_lower=True, is_alone=not new, names_jobs=names_jobs
+    )
+    with st.container(key="lower_chart"):
+        _show_chart("Scenario" if new else "Baseline", new or old, chart)
+    st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
+
+
+def show_findings(scenario: Scenario, result: Result, key: str) -> None:
+    old, new, verdict = scenario.baseline.schedule, result.schedule, scenario.verdict(result)
+    with st.container(gap="xxsmall"):
+        look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
+        status = look.format(f"**{wording.status_sentence(result)}.**")
+        st.markdown(f"{status} {plain(verdict.difference)} {plain(describe_moves(old, new))}")
+        st.caption(plain(f"{answer.rules_obeyed(new.instance)} {answer.clock_note(new.instance)}"))
+    if verdict.doubt:
+        st.warning(plain(verdict.doubt), icon=":material/help:")
+    show_late_jobs(new, key)
+    _show_tables(old, new, key)
+
+
+@lru_cache(maxsize=16)
+def _baseline_chart(
+    old: Schedule, colours: tuple[tuple[str, str], ...], **shared: Any
+) -> go.Figure:
+    return compact_gantt(old, colours=dict(colours), **shared)
+
+
+def _show_chart(side: str, schedule: Schedule, chart: go.Figure) -> None:
+    with st.container(gap=None, key=f"side_{side}"):
+        st.markdown(f"**{side}** · {plain(answer.headline(schedule))}")
+        alt = f"Gantt chart of the {side.lower()}."
+        st.plotly_chart(chart, key=f"chart_{side}", config=CHART_CONFIG, alt=alt)
 
 
 @st.fragment
-def _show_tables(old: Schedule, new: Schedule, start: datetime | None, key: str) -> None:
-    """Only the open tab's table is made and drawn."""
-    moves = moves_table(old, new)
-    tables: dict[str, Callable[[], pd.DataFrame]] = {"Moves": lambda: moves} if len(moves) else {}
-    tables["New job order"] = lambda: timetable.order_table(new, start)
-    tables["New timetable by machine"] = lambda: timetable.machine_table(new, start)
-    tabs = st.tabs(list(tables), key=f"{key}_{len(tables)}_tables", on_change="rerun")
-    for tab, table in zip(tabs, tables.values(), strict=True):
-        if tab.open:
-            with tab:
-                show_table(table())
-
-
-def _show_figures(scenario: Scenario, result: Result) -> None:
-    unit, verdict = result.instance.unit, scenario.verdict(result)
-    *cards, last = st.columns(3, border=True)
-    sides = {"Baseline": scenario.baseline, "Scenario": result}
-    for card, (side, shown) in zip(cards, sides.items(), strict=True):
-        with card:
-            show_total(shown, f"{side}: {wording.MAKESPAN.lower()}")
-    with last.container(gap="xsmall"):
-        change = wording.difference(result.makespan, scenario.baseline.makespan)
-        sign = "+" if change > 0 else "−" if change else ""
-        st.metric("Difference", plain(sign + wording.amount(abs(change), unit)))
-        st.markdown(plain(verdict.difference))
-    if verdict.doubt:
-        st.warning(plain(verdict.doubt), icon=":material/help:")
+def _show_tables(old: Schedule, new: Schedule, key: str) -> None:
+    """Only a table that is unfolded is made and drawn, which keeps a drag quick."""
+    tables: dict[str, Callable[[], pd.DataFrame]] = {
+        "Jobs that moved": lambda: moves_table(old, new),
+        "New job order": lambda: timetable.order_table(new),
+        "New timetable by machine": lambda: timetable.machine_table(new),
+    }
+    title = st.pills("Tables", list(tables), key=f"{key}_tables", label_visibility="collapsed")
+    if title and len(table := tables[title]()):
+        show_table(table)
+    elif title:
+        st.caption("No job was moved, added or dropped.")

@@ -1,16 +1,14 @@
 """The buttons below a result: try a what-if, copy its link, download it."""
 
 import json
-import re
 import secrets
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
 
-from dwoa.exports.outputs import OUTPUTS
+from dwoa.exports.outputs import OUTPUTS, file_name
 from dwoa.exports.run import Run
 from dwoa.store import runs
 from dwoa.ui import access
@@ -24,7 +22,7 @@ _COPY_SCRIPT = """<span id="{id}"></span><script>
 </script>"""
 
 
-def share_controls(run: Run, start: datetime | None = None) -> None:
+def share_controls(run: Run) -> None:
     note_latest(run)
     if run.store_error:
         st.warning(
@@ -37,14 +35,13 @@ def share_controls(run: Run, start: datetime | None = None) -> None:
 
 def downloads(run: Run) -> None:
     """Each file is made when it is asked for, and from memory: none needs the store."""
-    stem = re.sub(r"\W+", "-", run.title).strip("-")[:60] or "run"
     with st.popover("Download or print", icon=":material/download:"):
         for extension, output in OUTPUTS.items():
             with st.container(gap="xxsmall"):
                 st.download_button(
                     output.label,
                     partial(output.make, run),
-                    f"{stem}{extension}",
+                    file_name(run, extension),
                     key=f"download{extension}",
                     on_click="ignore",
                     width="stretch",
@@ -81,7 +78,14 @@ def _saved(run: Run) -> Run:
     if run.id or run.store_error:
         return run
     result, ids = run.result, st.session_state.setdefault("saved_on_demand", {})
-    key = run.title, result.instance.fingerprint, result.runtime, run.start, *result.sequence
+    key = (
+        run.title,
+        result.instance.fingerprint,
+        result.runtime,
+        run.start,
+        result.value,
+        *result.sequence,
+    )
     if key not in ids:
         run = runs.keep(run)
         if run.id is None:

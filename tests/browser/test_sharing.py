@@ -12,7 +12,7 @@ def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new
     press(page, "Import a run file")
     page.locator("input[type=file]").set_input_files(RUN_FILE)
     expect(page.get_by_text("Proven again here")).to_be_visible()
-    total = figure(page, "Scenario").inner_text()
+    total = figure(page, "Total time").inner_text()
     link = page.url
 
     press(page, "Rename or add a note")

@@ -26,10 +26,11 @@ def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, n
     choose(page, "Machine", "![o](v)")
     press(page, "Apply change")
     faster = [[mixer, oven * 9 // 10, packer] for mixer, oven, packer in TIMES]
-    expect(figure(page, "Scenario")).to_have_text(f"{optimum(dwoa.Instance(faster)):g}")
-    page.get_by_role("radio", name="Edit times").click()
+    expect(figure(page, "Total time")).to_have_text(f"{optimum(dwoa.Instance(faster)):g}")
+    page.get_by_role("radio", name="Jobs", exact=True).click()
     page.get_by_text("type or paste over them").wait_for()
     grid = page.locator("[class*=st-key-times] .dvn-scroller")
+    grid.evaluate("grid => { grid.scrollLeft = grid.scrollWidth }")
     grid.dblclick(position={"x": grid.bounding_box()["width"] - 30, "y": 52})
     page.locator("#portal input").fill("95")
     page.keyboard.press("Enter")
@@ -38,16 +39,16 @@ def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, n
     page.locator("#portal input").fill("5")
     page.keyboard.press("Enter")
     expect(page.get_by_text("3. <img src=x> takes 5 on Packer instead of 60")).to_be_visible()
-    page.get_by_role("button", name="Undo").nth(1).click()
+    page.get_by_role("button", name="Remove").nth(1).click()
     expect(page.get_by_text("2. <img src=x> takes 5")).to_be_visible()
     faster[1][2] = 5
     total = f"{optimum(dwoa.Instance(faster)):g}"
-    expect(figure(page, "Scenario")).to_have_text(total)
+    expect(figure(page, "Total time")).to_have_text(total)
 
     page.get_by_role("textbox", name="Scenario name").fill("<img src=n> ![n](m)")
     page.keyboard.press("Enter")
     press(page, "Rank the machines")
-    expect(page.get_by_text("Speed helps most")).to_contain_text("![o](v): it saves 23")
+    expect(page.get_by_text("What helps most")).to_contain_text("one more ![o](v): it saves")
     press(page, "Copy link")
     expect(page.get_by_text("The link is copied.")).to_be_visible()
     expect(page.get_by_text("works only on this computer")).to_be_visible()
@@ -56,15 +57,15 @@ def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, n
 
     colleague = new_page(link)
     expect(colleague.get_by_role("heading", level=1)).to_have_text("<img src=n> ![n](m)")
-    expect(figure(colleague, "Baseline")).to_have_text("250")
-    expect(figure(colleague, "Scenario")).to_have_text(total)
+    expect(colleague.locator(".st-key-side_Baseline")).to_contain_text("Ends after 250")
+    expect(figure(colleague, "Total time")).to_have_text(total)
     expect(colleague.locator(".barlayer")).to_have_count(2)
     colleague.locator(".js-plotly-plot").first.hover()
     colleague.locator("[data-title='Zoom in']").first.click()
     colleague.wait_for_function(f"{AXES}.every((range) => range[0] > 0)")
     before, after = colleague.evaluate(AXES)
     assert before == after
-    colleague.get_by_role("tab", name="New timetable by machine").click()
+    colleague.get_by_role("radio", name="New timetable by machine").click()
     expect(colleague.locator("canvas th", has_text="Machine")).to_be_attached()
     for seen in (page, colleague):
         expect(seen.get_by_test_id("stMain").locator("img")).to_have_count(0)

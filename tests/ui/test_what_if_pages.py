@@ -1,15 +1,18 @@
+import json
 import threading
 
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+import dwoa
 from dwoa.exports.run import Run
 from dwoa.paths import shipped
 from dwoa.store import runs
 from dwoa.store.run_list import list_runs
 from dwoa.ui import access, warm_up
 from dwoa.ui.draft import Draft
+from dwoa.ui.work_queue import Task
 
 PAGES = ["app.py", *sorted(f"pages/{page.name}" for page in shipped("pages").glob("*.py"))]
 
@@ -66,17 +69,32 @@ def figures(app):
     return [metric.value.replace("\\", "") for metric in app.metric]
 
 
+def changes(app):
+    return app.session_state["what_if_draft"].scenario.changes
+
+
+def scenarios(app):
+    rows = json.loads(app.get("bidi_component")[-1].proto.json)["rows"]
+    return [row["cells"] for row in rows]
+
+
+def board(result):
+    return visit("pages/what_if.py", id=runs.save_run(Run(result)))
+
+
 def test_changes_are_applied_stored_as_one_scenario_and_undone(baseline):
-    app = visit("pages/what_if.py", id=runs.save_run(Run(baseline)))
+    app = board(baseline)
     labelled(app.selectbox, "Machine").select("Oven")
-    assert figures(press(app, "Apply change")) == ["25 min", "22.7 min", "−2.3 min"]
+    assert figures(press(app, "Apply change")) == ["22.7 min", "1", "0"]
+    assert app.metric[0].delta.replace("\\", "") == "-2.3 min"
     choose(app, "Your own order").text_area[0].set_value("Pie, Rye, Tart")
     assert "leaves out Bun" in press(app, "Apply change").error[0].value
     app.text_area[0].set_value("Pie, Rye, Tart, Bun")
-    assert figures(press(app, "Apply change"))[1] == "37.4 min"
-    assert figures(press(app, "Undo"))[1] == "39 min"
+    assert figures(press(app, "Apply change"))[0] == "37.4 min"
+    assert figures(press(app, "Remove"))[0] == "39 min"
     assert [run.name for run in list_runs()] == ["Scenario 1", "Bakery"]
-    assert figures(visit("pages/what_if.py", **app.query_params))[1] == "39 min"
+    assert figures(visit("pages/what_if.py", **app.query_params))[0] == "39 min"
+    assert figures(press(app, "Undo"))[0] == "25 min" and not changes(app)
 
 
 def test_a_scenario_that_became_the_baseline_stays_so_after_a_refresh(what_if):
@@ -85,20 +103,84 @@ def test_a_scenario_that_became_the_baseline_stays_so_after_a_refresh(what_if):
     assert again.session_state["what_if_draft"].baseline.result.sequence == what_if.result.sequence
 
 
-def test_started_jobs_are_pinned_from_the_front_of_the_baseline(baseline):
-    app = choose(visit("pages/what_if.py", id=runs.save_run(Run(baseline))), "Pin jobs")
-    app.number_input[0].set_value(2)
-    app.multiselect[0].select("Pie")
-    assert press(app, "Apply change").text[0].value == "1. Start with Bun, Tart, Pie"
+def test_started_jobs_stay_put_though_a_machine_was_slowed_first(baseline):
+    app = board(baseline)
+    labelled(app.selectbox, "Machine").select("Oven")
+    labelled(app.segmented_control, "Direction").set_value("Slower")
+    choose(press(app, "Apply change"), "From a given time").number_input[0].set_value(3)
+    new = press(app, "Apply change").session_state["what_if_draft"].shown.schedule
+    assert changes(app)[1] == "Plan again from 3 min, with 2 jobs begun by then"
+    assert new.ends[[1, 3]].tolist() == baseline.schedule.ends[[1, 3]].tolist()
+
+
+def test_a_rush_order_needs_its_family_where_there_are_changeovers():
+    shop = dwoa.Instance(
+        [[5], [5]], families=["Nuts", "Free-from"], family_changeovers=[[0, 60], [60, 0]]
+    )
+    app = choose(board(dwoa.solve(shop)), "Rush order")
+    labelled(app.text_input, "Name of the new").set_value("Rush")
+    app.number_input[0].set_value(5)
+    assert "family" in press(app, "Apply change").error[0].value and not changes(app)
+    labelled(app.selectbox, "Family").select("Free-from")
+    assert figures(press(app, "Apply change"))[0] == "75"
+
+
+def test_a_scenario_with_no_plan_says_why_and_can_be_undone():
+    app = board(dwoa.solve(dwoa.Instance([[10]], job_names=["Rye"], deadlines=[10])))
+    labelled(app.segmented_control, "Direction").set_value("Slower")
+    assert "deadline" in press(app, "Apply change").error[0].value and not app.metric
+    assert figures(press(app, "Undo")) == ["10"]
+
+
+def test_a_plan_shows_while_the_search_goes_on(baseline, monkeypatch):
+    go_on, real = threading.Event(), Task.solve
+    monkeypatch.setattr(Task, "solve", lambda *a, **k: go_on.wait(120) and real(*a, **k))
+    app = board(baseline)
+    labelled(app.selectbox, "Machine").select("Oven")
+    labelled(app.button, "Apply change").click().run()
+    go_on.set()
+    assert figures(app)[0] == "22.7 min" and labelled(app.button, "Stop")
+    assert settled(app).get("download_button")
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        ("Another machine", "Mixer holds 2 jobs at once instead of 1"),
+        ("Another line", "There are 2 lines instead of 1"),
+        ("Allow a wait", "Jobs may wait up to 0 min after every machine"),
+        ("Another goal", "The goal is “Be on time” instead of “Finish soonest”"),
+    ],
+)
+def test_the_plant_and_the_goal_can_be_changed(baseline, kind, words):
+    app = press(choose(board(baseline), kind), "Apply change")
+    assert changes(app) == (words,) and scenarios(app)[1][-1] == words
 
 
 def test_named_scenarios_sit_in_one_table(baseline):
-    app = press(visit("pages/what_if.py", id=runs.save_run(Run(baseline))), "Apply change")
+    app = press(board(baseline), "Apply change")
     labelled(app.text_input, "Scenario name").set_value("New mixer").run()
     choose(press(app, "New scenario"), "Drop jobs").multiselect[0].select("Rye")
-    table = press(app, "Apply change").dataframe[-1].value
-    assert table["Scenario"].tolist() == ["Scenario 1", "New mixer"]
-    assert table["Changes"][0] == "Drop Rye"
+    base, dropped, faster = scenarios(press(app, "Apply change"))
+    assert base[:4] == ["Baseline", "25 min", "25 min", "1"] and faster[0] == "New mixer"
+    assert dropped == ["Scenario 1", "17 min (−8 min)", "17 min", "0", "Proven optimal", "Drop Rye"]
+
+
+@pytest.mark.parametrize("edit", ["change", "rename"])
+def test_editing_a_scenario_from_a_link_makes_a_copy(baseline, what_if, edit):
+    run_id = runs.save_run(what_if, runs.save_run(Run(baseline)))
+    before = list_runs(earlier_steps=True)
+    assert not {"Delete", "Rename or add a note"} & {
+        button.label for button in visit("pages/runs.py", id=run_id).button
+    }
+    app = visit("pages/what_if.py", id=run_id)
+    assert list_runs(earlier_steps=True) == before
+    if edit == "change":
+        press(press(app, "Apply change"), "Apply change")
+    else:
+        labelled(app.text_input, "Scenario name").set_value("Mine").run()
+    copy, *others = list_runs()
+    assert others == before and copy.name == ("Mine" if edit == "rename" else "Trial (copy 1)")
 
 
 def test_a_what_if_needs_no_store(baseline, data_folder):
@@ -206,7 +288,7 @@ def test_a_link_shows_a_guest_one_run_and_nothing_else(baseline, what_if, listen
     assert not visit("pages/runs.py", id=run_id).metric  # no password is set yet
     monkeypatch.setenv("DWOA_PASSWORD", "sésame")
     app = visit("pages/runs.py", id=run_id)
-    assert figures(app)[0] == "25 min" and not app.button and not app.sidebar.children
+    assert figures(app)[0] == "36.1 min" and not app.button and not app.sidebar.children
     sent = "".join(str(node.proto) for node in app.main)
     assert "Trial" in sent and base not in sent and "Private name" not in sent
     assert not visit("pages/what_if.py", id=run_id).metric

@@ -10,9 +10,10 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.exports.run import Run
+from dwoa.exports.run_file import MAX_MEGABYTES
 from dwoa.exports.run_file_claims import import_run_file
 from dwoa.model.errors import InputError
-from dwoa.plots.convergence import convergence
+from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.solvers.registry import find_algorithm
 from dwoa.store import runs
@@ -22,7 +23,7 @@ from dwoa.ui import tasks
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task
 
-_TASK = "new_run"
+_TASK, _OPENED = "new_run", "opened_run"
 _MOST_CURVES = 12
 _REPEATED_SETTINGS = ("time_limit", "iterations", "seed", "first")  # cores are the queue's to give
 
@@ -31,7 +32,12 @@ def open_run(run_id: str | None) -> None:
     """Show that run, or with None the list."""
     if not tasks.is_busy(_TASK):
         tasks.forget(_TASK)
+    st.session_state[_OPENED] = run_id
     st.query_params.from_dict({"id": run_id} if run_id else {})
+
+
+def was_opened_from_the_list(run_id: str) -> bool:
+    return st.session_state.get(_OPENED) == run_id
 
 
 @contextmanager
@@ -77,8 +83,10 @@ def edit(run: RunSummary) -> None:
 
 @st.dialog("Import a run file")
 def ask_for_run_file() -> None:
-    upload = st.file_uploader("A run file (JSON), downloaded from any DWOA")
-    st.caption("Its total time is recomputed, and any proof that it claims is done again.")
+    upload = st.file_uploader(
+        "A run file (JSON), downloaded from any DWOA", max_upload_size=MAX_MEGABYTES
+    )
+    st.caption("Its plan is checked against its rules, and any proof that it claims is done again.")
     if upload:
         tasks.start(_TASK, partial(_import, upload.getvalue()), "Checking the run file")
         st.rerun()
@@ -97,12 +105,13 @@ def show_curves(chosen: list[RunSummary]) -> None:
         label = f"{run.title[:24]}, {run.result.algorithm}"
         uses[label] += 1
         histories[label if uses[label] == 1 else f"{label} #{uses[label]}"] = run.result.history
-    units = {run.result.instance.unit for run in drawn}
-    chart = convergence(histories, unit=min(units) if len(units) == 1 else "")
-    st.plotly_chart(chart, config=CHART_CONFIG, alt="The best total time of each run over time.")
-    notes = ["A solid line is the best order so far; no order can beat the dashed one."]
+    axes = [goal_axis(run.result.instance) for run in drawn]
+    is_shared = all(axis == axes[0] for axis in axes)
+    chart = convergence(histories, **axes[0] if is_shared else {"label": "Each run's own goal"})
+    st.plotly_chart(chart, config=CHART_CONFIG, alt="The best value of each run over time.")
+    notes = ["A solid line is the best plan so far; no plan can beat the dashed one."]
     if len({run.result.instance.fingerprint for run in drawn}) > 1:
-        notes.append("These runs are not all on the same jobs and times.")
+        notes.append("These runs are not all on the same jobs, rules and goal.")
     if len(drawn) < len(chosen):
         notes.append(
             f"Drawn: {len(drawn)} of {len(chosen)}. The chart holds {_MOST_CURVES} at most, "

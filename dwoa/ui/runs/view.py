@@ -1,7 +1,6 @@
 """One stored run: for its owners with all that they can do to it, and for a guest without."""
 
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
 
 import streamlit as st
@@ -13,7 +12,7 @@ from dwoa.store.run_list import RunSummary, find_run
 from dwoa.ui.draft import Draft
 from dwoa.ui.result_view import show_result
 from dwoa.ui.run_tables import local_time
-from dwoa.ui.runs.actions import again_button, delete_button, edit
+from dwoa.ui.runs.actions import again_button, delete_button, edit, was_opened_from_the_list
 from dwoa.ui.scenario_view import show_comparison
 from dwoa.ui.sharing import downloads, share_controls
 from dwoa.ui.text import plain
@@ -34,45 +33,54 @@ def show_stored_run(run_id: str, *, guest: bool) -> None:
     table = summary.instance_name if summary.instance_name != summary.name else ""
     about = [table, size, f"{local_time(summary.created):%d %b %Y, %H:%M}", "Read-only" * guest]
     st.caption(plain(" · ".join(filter(None, about))))
-    if not guest:
-        _show_tools(summary, run)
+    if summary.latest_step and not guest:
+        st.caption("This is an earlier step: the scenario has been changed since.")
     if run is None:
         _explain_missing_result(summary)
     elif guest:
-        _show(run, lambda *_: downloads(run))
+        _show(run, partial(downloads, run))
     else:
         show_run(run)
+    if not guest:
+        _show_tools(summary)
 
 
 def show_run(run: Run) -> None:
-    _show(run, partial(share_controls, run))
+    _show(run, partial(_actions, run))
 
 
-def _show(run: Run, actions: Callable[[datetime | None], object]) -> None:
+def _actions(run: Run) -> None:
+    with st.container(horizontal=True):
+        if run.scenario and run.id:
+            about = "Edits make a copy, unless you made this scenario in this visit."
+            if st.button("Open on the board", icon=":material/edit:", help=about):
+                Draft.resume(run).make_current()
+                st.switch_page("pages/what_if.py")
+        with st.container():
+            share_controls(run)
+
+
+def _show(run: Run, actions: Callable[[], object]) -> None:
     key = f"run_{run.id}"
     if run.note:
         st.container(border=True).text(run.note)
     if run.scenario is None:
-        show_result(run.result, key=key, start=run.start, actions=actions)
+        show_result(run.result, key=key, actions=actions)
         return
     with st.container(gap="xxsmall"):
         st.markdown("**Changes from the baseline**")
-        for place, words in enumerate(run.scenario.changes, 1):
-            st.text(f"{place}. {words}")
-    show_comparison(run.scenario, run.result, key=key, start=run.start, actions=actions)
+        st.text("\n".join(f"{n}. {words}" for n, words in enumerate(run.scenario.changes, 1)))
+    show_comparison(run.scenario, run.result, key=key, actions=actions)
 
 
-def _show_tools(summary: RunSummary, run: Run | None) -> None:
+def _show_tools(summary: RunSummary) -> None:
+    """Whoever merely follows a link is offered nothing that alters the run."""
     with st.container(horizontal=True):
-        if st.button("Rename or add a note", icon=":material/edit:"):
-            edit(summary)
-        if run and run.scenario and st.button("Edit scenario", icon=":material/alt_route:"):
-            Draft.resume(run).make_current()
-            st.switch_page("pages/what_if.py")
         again_button([summary])
-        delete_button([summary])
-    if summary.latest_step:
-        st.caption("This is an earlier step: the scenario has been changed since.")
+        if was_opened_from_the_list(summary.id):
+            if st.button("Rename or add a note", icon=":material/edit:"):
+                edit(summary)
+            delete_button([summary])
 
 
 def _explain_missing_result(summary: RunSummary) -> None:

@@ -1,8 +1,6 @@
-"""A form for each kind of change."""
+"""A form for each kind of change, and the choice between them."""
 
-from collections.abc import Callable
 from functools import partial, reduce
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +8,7 @@ import streamlit as st
 
 from dwoa.display import wording
 from dwoa.model.errors import InputError
+from dwoa.model.goals import GOALS
 from dwoa.scenarios.changes.changeovers import changeover_labels, has_families
 from dwoa.scenarios.comparison import job_order
 from dwoa.scenarios.retiming import carried_over
@@ -18,41 +17,96 @@ from dwoa.scenarios.typed_order import parse_order
 from dwoa.ui.draft import Draft
 from dwoa.ui.rows import heights
 from dwoa.ui.text import plain
+from dwoa.ui.what_if import event_forms, fields
 
 _MOST_SEPARATE_EDITS = 10  # more at once are listed, and undone, as one change
 
 
 @st.fragment
 def show_forms(draft: Draft) -> None:
+    """Another page may open one form, by its name under "kind" in the session's state."""
+    wanted = st.session_state.pop("kind", None)
+    for group, forms in _FORMS.items():
+        if wanted in forms:
+            st.session_state.update({"kinds": group, f"kinds_{group}": wanted})
+    st.session_state.setdefault("kinds", next(iter(_FORMS)))
+    group = st.segmented_control("What would you change?", list(_FORMS), required=True, key="kinds")
+    forms = _FORMS[group]
+    st.session_state.setdefault(f"kinds_{group}", next(iter(forms)))
     kind = st.pills(
-        "What would you change?",
-        list(_FORMS),
-        default="Machine speed",
+        group,
+        list(forms),
         required=True,
-        key="kind",
+        key=f"kinds_{group}",
+        label_visibility="collapsed",
         wrap=True,
     )
-    _FORMS[kind](draft)
-
-
-def try_change(draft: Draft, change: Callable[[], Scenario]) -> None:
-    """A change that cannot be made says why, and leaves the scenario as it was."""
-    try:
-        scenario = change()
-    except InputError as error:
-        st.error(plain(error), icon=":material/error:")
-        return
-    draft.change_to(scenario)
-    st.rerun()
+    forms[kind](draft)
 
 
 def _speed(draft: Draft) -> None:
     with st.form(f"speed_{draft.key}", border=False):  # goes on showing the machine just changed
-        with _row():
-            machine = st.selectbox("Machine", draft.scenario.instance.machine_names)
-            percent = _percent("Faster", "Slower")
+        machine = st.selectbox("Machine", draft.scenario.instance.machine_names)
+        percent = fields.percent("Faster", "Slower")
         st.caption("10 % faster means that each of its times is 10 % shorter: 60 becomes 54.")
-        _submit(draft, lambda: draft.scenario.speed_up(machine, percent))
+        fields.submit(draft, lambda: draft.scenario.speed_up(machine, percent))
+
+
+def _another_machine(draft: Draft) -> None:
+    scenario = draft.scenario
+    with fields.form(draft, "machine"):
+        machine = st.selectbox("One more like", scenario.instance.machine_names)
+        percent = fields.percent("Faster", "Slower", default=0)
+        name = st.text_input("Its name, if it has its own").strip()
+        st.caption(
+            "With neither, the machine holds one more job at once. Otherwise the new one is an "
+            "alternative, with its own times and running cost."
+        )
+
+        def change() -> Scenario:
+            if name or percent:
+                return scenario.add_alternative(machine, name or f"New {machine}", percent)
+            return scenario.add_place(machine)
+
+        fields.submit(draft, change)
+
+
+def _another_line(draft: Draft) -> None:
+    with fields.form(draft, "line"):
+        lines = draft.scenario.instance.lines
+        st.caption(f"One more line with the same machines makes {lines + 1}. A job runs on one.")
+        fields.submit(draft, draft.scenario.add_line)
+
+
+def _wait(draft: Draft) -> None:
+    scenario, instance = draft.scenario, draft.scenario.instance
+    with fields.form(draft, "wait"):
+        machines = instance.machine_names[:-1]
+        machine = st.selectbox("After", machines, None, placeholder="Every machine")
+        time = fields.length("Up to", instance)
+        st.caption("A job that waits frees its machine.")
+        fields.submit(draft, lambda: scenario.allow_wait(time, machine))
+
+
+def _goal(draft: Draft) -> None:
+    instance = draft.scenario.instance
+    goals = [
+        name
+        for name, goal in GOALS.items()
+        if name != instance.objective
+        and (not goal.needs or any(getattr(instance, need) is not None for need in goal.needs))
+    ]
+    with fields.form(draft, "goal"):
+        st.caption(f"The goal is now “{instance.goal.aim}”.")
+        goal = st.radio("The new goal", goals, format_func=lambda name: GOALS[name].aim)
+        fields.submit(draft, lambda: draft.scenario.set_goal(goal))
+
+
+def _start(draft: Draft) -> None:
+    with fields.form(draft, "start"):
+        start = fields.date_and_time("The plan starts", draft.scenario.instance.start)
+        st.caption("Dates and shifts stay where they are on the calendar.")
+        fields.submit(draft, lambda: draft.scenario.set_start(start))
 
 
 def _times(draft: Draft) -> None:
@@ -84,38 +138,21 @@ def _times(draft: Draft) -> None:
 
     tried, draft.typed = draft.typed, cells  # a time that was refused or rounded still differs
     if cells and cells != tried:
-        try_change(draft, edit)
-
-
-def _add(draft: Draft) -> None:
-    instance = draft.scenario.instance
-    with _form(draft, "add"):
-        with _row():
-            name = st.text_input("Name of the new job")
-            like = None
-            if instance.ticks.changeovers.given or instance.families:
-                label = "Same family and changeovers as"
-                like = st.selectbox(label, instance.job_names, None, placeholder="No other job")
-        with _row():
-            times = [
-                _time(plain(wording.with_unit(machine, instance.unit)), key=f"new_time_{place}")
-                for place, machine in enumerate(instance.machine_names)
-            ]
-        _submit(draft, lambda: draft.scenario.add_job(name.strip(), times, like))
+        fields.attempt(lambda: draft.change_to(edit()))
 
 
 def _copy(draft: Draft) -> None:
-    with _form(draft, "copy"):
-        with _row():
+    with fields.form(draft, "copy"):
+        with fields.row():
             job = st.selectbox("Job", draft.scenario.instance.job_names)
-            copies = st.number_input("Copies", 1, 1000, width=150)
-        _submit(draft, lambda: draft.scenario.copy_job(job, copies))
+            copies = st.number_input("Copies", 1, 1000, width=fields.NARROW)
+        fields.submit(draft, lambda: draft.scenario.copy_job(job, copies))
 
 
 def _drop(draft: Draft) -> None:
-    with _form(draft, "drop"):
+    with fields.form(draft, "drop"):
         jobs = st.multiselect("Jobs to drop", draft.scenario.instance.job_names, select_all=False)
-        _submit(draft, lambda: draft.scenario.drop_jobs(jobs))
+        fields.submit(draft, lambda: draft.scenario.drop_jobs(jobs))
 
 
 def _changeovers(draft: Draft) -> None:
@@ -124,95 +161,71 @@ def _changeovers(draft: Draft) -> None:
         st.selectbox, "On", instance.machine_names, None, placeholder="Every machine"
     )
     anything = "Any family" if has_families(instance) else "Any job"
-    with _form(draft, "changeover"):
+    with fields.form(draft, "changeover"):
         st.caption("A changeover is the time that a machine needs between two jobs.")
-        with _row():
+        with fields.row():
             from_ = st.selectbox("From", changeover_labels(instance), None, placeholder=anything)
             to = st.selectbox("To", changeover_labels(instance), None, placeholder=anything)
             machine = pick_machine(key="changeover_machine")
-            time = _time(plain(wording.with_unit("Takes", instance.unit)))
-        _submit(draft, lambda: scenario.set_changeover(time, from_, to, machine))
+            time = fields.length("Takes", instance)
+        fields.submit(draft, lambda: scenario.set_changeover(time, from_, to, machine))
     if instance.ticks.changeovers.given:
-        with _form(draft, "cut"):
+        with fields.form(draft, "cut"):
             st.caption("Or change all changeovers by a percentage.")
-            with _row():
-                cut_on = pick_machine(key="cut_machine")
-                percent = _percent("Shorter", "Longer")
-            _submit(draft, lambda: scenario.cut_changeovers(percent, cut_on))
+            cut_on = pick_machine(key="cut_machine")
+            percent = fields.percent("Shorter", "Longer")
+            fields.submit(draft, lambda: scenario.cut_changeovers(percent, cut_on))
 
 
-def _pins(draft: Draft) -> None:
+def _go_first(draft: Draft) -> None:
     instance = draft.scenario.instance
-    planned = [
-        job
-        for job in job_order(draft.baseline.result.schedule)
-        if job in instance.job_names.indices
-    ]
-    pinned = [instance.job_names[job] for job in instance.first]
-    with _form(draft, "pins"):
-        started = st.number_input(
-            "Jobs that have started, counted from the front of the baseline's order",
-            0,
-            len(planned),
-        )
-        chosen = st.multiselect(
-            "Jobs that must go first, in this order", instance.job_names, pinned, select_all=False
-        )
-        jobs = list(dict.fromkeys([*planned[:started], *chosen]))
+    first = [instance.job_names[job] for job in instance.first]
+    with fields.form(draft, "first"):
+        label = "Jobs that must go first, in this order"
+        jobs = st.multiselect(label, instance.job_names, first, select_all=False)
+        st.caption("They are timed afresh. To keep jobs that have begun, use Plan again.")
 
-        def pin() -> Scenario:
-            if jobs == pinned:
-                raise InputError("Say how many jobs have started, or choose some to go first.")
+        def change() -> Scenario:
+            if jobs == first:
+                raise InputError("Choose the jobs that must go first.")
             return draft.scenario.pin(jobs)
 
-        _submit(draft, pin)
+        fields.submit(draft, change)
 
 
 def _own_order(draft: Draft) -> None:
     scenario = draft.scenario
-    shown = carried_over(
-        scenario.instance, job_order((draft.run or draft.baseline).result.schedule)
-    )
-    with _form(draft, "order"):
-        text = st.text_area("Your order", "\n".join(shown), height=200)
+    shown = job_order((draft.shown or draft.baseline.result).schedule)
+    with fields.form(draft, "order"):
+        order = "\n".join(carried_over(scenario.instance, shown))
+        text = st.text_area("Your order", order, height=200)
         st.caption("Job names or row numbers: one on each line, or with commas between them.")
-        _submit(draft, lambda: scenario.use_order(parse_order(text, scenario.instance)))
+        fields.submit(draft, lambda: scenario.use_order(parse_order(text, scenario.instance)))
 
 
 _FORMS = {
-    "Machine speed": _speed,
-    "Edit times": _times,
-    "Add a job": _add,
-    "Copy a job": _copy,
-    "Drop jobs": _drop,
-    "Changeovers": _changeovers,
-    "Pin jobs": _pins,
-    "Your own order": _own_order,
+    "Plant": {
+        "Machine speed": _speed,
+        "Another machine": _another_machine,
+        "Another line": _another_line,
+        "Allow a wait": _wait,
+        "Changeovers": _changeovers,
+        "Another goal": _goal,
+        "Another start": _start,
+    },
+    "Jobs": {
+        "Edit times": _times,
+        "Add a job": event_forms.rush_order,
+        "Copy a job": _copy,
+        "Drop jobs": _drop,
+        "Go first": _go_first,
+        "Your own order": _own_order,
+    },
+    "Plan again": {
+        "From a given time": event_forms.freeze,
+        "Breakdown": event_forms.breakdown,
+        "Overrun": event_forms.overrun,
+        "Late delivery": event_forms.late_delivery,
+        "Rush order": event_forms.rush_order,
+    },
 }
-
-
-def _form(draft: Draft, name: str) -> Any:
-    """Fresh after each change that was made, but as the user left it after one that was not."""
-    return st.form(f"{name}_{draft.key}_{draft.step}", border=False)
-
-
-def _row() -> Any:
-    return st.container(horizontal=True, vertical_alignment="bottom")
-
-
-def _percent(less: str, more: str) -> float:
-    """How much shorter times become."""
-    size = st.number_input("By (%)", 0.0, 10_000.0, 10.0, step=5.0, format="%g", width=130)
-    way = st.segmented_control(
-        "Direction", [less, more], default=less, required=True, label_visibility="collapsed"
-    )
-    return size if way == less else -size
-
-
-def _time(label: str, key: str | None = None) -> float:
-    return st.number_input(label, 0.0, value=0.0, step=1.0, format="%g", key=key, width=130)
-
-
-def _submit(draft: Draft, change: Callable[[], Scenario]) -> None:
-    if st.form_submit_button("Apply change", type="primary"):
-        try_change(draft, change)

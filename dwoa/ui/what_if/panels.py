@@ -10,11 +10,12 @@ from dwoa.exports.run import Run
 from dwoa.store import run_list, runs
 from dwoa.store.database import StoreError
 from dwoa.ui.draft import Draft, current_draft, latest_run
-from dwoa.ui.run_tables import local_time, scenarios_table
+from dwoa.ui.run_tables import goal_value, local_time
 from dwoa.ui.text import plain
-from dwoa.ui.what_if.change_forms import try_change
+from dwoa.ui.what_if.fields import attempt
 
 _ADDRESS = "what_if_address"
+_MOST_LISTED = 8
 
 
 def find_draft() -> Draft | None:
@@ -57,8 +58,8 @@ def pick_baseline(draft: Draft | None) -> None:
     with suppress(StoreError):  # the result in hand needs no store
         for run in run_list.list_runs():
             if run.makespan is not None:
-                total = wording.amount(run.makespan, run.unit)
-                labels[run.id] = f"{run.name} · {total} · {local_time(run.created):%d %b %H:%M:%S}"
+                made = f"{local_time(run.created):%d %b %H:%M:%S}"
+                labels[run.id] = f"{run.name} · {goal_value(run)} · {made}"
     chosen = (draft.baseline.id or "") if draft else None
     if draft and chosen not in labels:
         labels = {chosen or "": _label(draft.baseline)} | labels
@@ -68,29 +69,40 @@ def pick_baseline(draft: Draft | None) -> None:
             "Baseline: the result to start from",
             list(labels),
             None if chosen is None else list(labels).index(chosen),
-            labels.__getitem__,
+            lambda run_id: f"Baseline: {labels[run_id]}",
             key,
             on_change=lambda: open_stored(st.session_state[key], as_baseline=True),
-            placeholder="Choose a run",
-            width=560,
+            placeholder="Choose a run as the baseline",
+            label_visibility="collapsed",
+            width=620,
         )
 
 
 def show_changes(draft: Draft) -> None:
-    name = st.text_input("Scenario name", draft.name, max_chars=200, key=f"name_{draft.key}")
-    draft.name = name.strip() or draft.name
+    key = f"name_{draft.key}_{draft.name}"  # a copy takes a name of its own
+    st.text_input(
+        "Scenario name",
+        draft.name,
+        max_chars=200,
+        key=key,
+        on_change=lambda: draft.rename(st.session_state[key].strip()),
+    )
+    if draft.is_borrowed:
+        st.caption("Your first edit makes a copy. The scenario that you opened stays as it is.")
     if not draft.scenario.changes:
-        st.caption("No changes yet. Apply one, and the new best order appears below.")
+        st.caption("No changes yet. Drag a job or apply a change, and the new plan appears.")
         return
-    undone = None
-    for index, words in enumerate(draft.scenario.changes):
+    changes, undone = list(enumerate(draft.scenario.changes)), None
+    earlier = len(changes) - _MOST_LISTED
+    if earlier > 0 and not st.toggle("Show the earlier changes", key=f"all_{draft.key}"):
+        changes = changes[earlier:]
+    for index, words in changes:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.text(f"{index + 1}. {words}", width="stretch")
-            key = f"undo_{draft.key}_{draft.step}_{index}"
-            if st.button("Undo", key, icon=":material/undo:", type="tertiary"):
+            if st.button("Remove", f"remove_{draft.key}_{index}_{words}", type="tertiary"):
                 undone = index
     if undone is not None:
-        try_change(draft, partial(draft.scenario.undo, undone))
+        attempt(partial(draft.undo, undone))
     st.button(
         "New scenario",
         icon=":material/add:",
@@ -100,18 +112,5 @@ def show_changes(draft: Draft) -> None:
     )
 
 
-def show_scenarios(draft: Draft) -> None:
-    try:
-        listed = run_list.list_scenarios(draft.baseline.id) if draft.baseline.id else None
-    except StoreError:
-        listed = None
-    if listed:
-        scenarios_table(listed, draft.baseline.result, open_stored)
-    elif listed is None:
-        st.caption("This baseline is not in the store, so its scenarios cannot be listed here.")
-    else:
-        st.caption("Each scenario on this baseline will be listed here. Apply a change to begin.")
-
-
 def _label(run: Run) -> str:
-    return f"{run.title} · {wording.amount(run.result.makespan, run.result.instance.unit)}"
+    return f"{run.title} · {wording.goal_amount(run.result.instance, run.result.value)}"

@@ -1,0 +1,1 @@
+"""The planning board: a plan whose jobs can be dragged and pinned."""

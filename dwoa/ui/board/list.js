@@ -1,0 +1,96 @@
+// The jobs in running order, a list for each line. Names are only ever set as text.
+
+const HINT =
+  "Drag a job along the chart or this list, and click it to pin it. With the keyboard, " +
+  "Shift and the arrows move a job, and Enter pins it.";
+
+function element(tag, className, text = "") {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+class List {
+  constructor(root) {
+    this.message = element("p", "board-message");
+    this.message.setAttribute("role", "status");
+    this.lines = element("div", "board-lines");
+    this.chips = new Map(); // by name. They are kept, because a move changes few of them
+    root.replaceChildren(this.message, this.lines);
+  }
+
+  say(words, isRefusal = false) {
+    this.message.textContent = words ?? HINT;
+    this.message.classList.toggle("refusal", isRefusal);
+  }
+
+  // `queues` has each line's jobs.
+  draw(plan, queues) {
+    const hadFocus = this.lines.contains(document.activeElement);
+    const position = new Map(plan.order.map((job, index) => [job, index + 1]));
+    if (!plan.names.includes(this.current)) this.current = plan.names[plan.order[0]];
+    const scrolled = this.lines.scrollTop;
+    this.lines.replaceChildren(
+      ...queues.map((jobs, line) => {
+        const row = element("div", "board-line");
+        row.dataset.line = line;
+        row.setAttribute("role", "group");
+        row.setAttribute("aria-label", queues.length > 1 ? plan.lineNames[line] : "Job order");
+        if (queues.length > 1) row.append(element("b", "board-line-name", plan.lineNames[line]));
+        row.append(...jobs.map((job) => this.chip(plan, job, position.get(job))));
+        return row;
+      }),
+    );
+    this.lines.scrollTop = scrolled;
+    if (hadFocus) this.chips.get(this.current).focus({ preventScroll: true });
+  }
+
+  chip(plan, job, position) {
+    const [name, mark, late] = [plan.names[job], plan.marks[job], plan.late[job]];
+    if (!this.chips.has(name)) {
+      const made = element("button", "board-job");
+      made.append(element("i", ""), element("span", "", name), element("em", ""));
+      this.chips.set(name, Object.assign(made, { title: name }));
+    }
+    const chip = this.chips.get(name);
+    Object.assign(chip.dataset, { job, mark, late });
+    chip.tabIndex = name === this.current ? 0 : -1;
+    chip.setAttribute("aria-pressed", mark === "pinned");
+    chip.firstChild.textContent = position;
+    chip.firstChild.style.background = plan.colours[job];
+    chip.lastChild.textContent = [mark, late && "late"].filter(Boolean).join(", ");
+    return chip;
+  }
+
+  focus(name) {
+    this.chips.get(this.current)?.setAttribute("tabindex", -1);
+    this.current = name;
+    Object.assign(this.chips.get(name), { tabIndex: 0 }).focus();
+  }
+
+  // Beside the nearest job in the list that the pointer is in, or is nearest to.
+  target(job, { clientX: x, clientY: y }) {
+    const away = (node) => {
+      const { left, right, top, bottom } = node.getBoundingClientRect();
+      return Math.max(left - x, x - right, 0) + 1000 * Math.max(top - y, y - bottom, 0);
+    };
+    const nearest = (nodes) =>
+      [...nodes].map((node) => [away(node), node]).sort((a, b) => a[0] - b[0])[0]?.[1];
+    const row = nearest(this.lines.children);
+    const chip = nearest(row.querySelectorAll(".board-job"));
+    const { left, right, top, height } = (chip ?? row.firstChild).getBoundingClientRect();
+    const after = !chip || x > (left + right) / 2;
+    const marker = { left: after ? right + 2 : left - 2, top, height };
+    return { line: Number(row.dataset.line), beside: chip && Number(chip.dataset.job), after, marker };
+  }
+
+  outline(job) {
+    const chip = this.lines.querySelector(`[data-job="${job}"]`);
+    const { left, top, width, height } = chip.getBoundingClientRect();
+    return [{ left, top, width, height }];
+  }
+
+  // A long list scrolls while a job is held at its edge.
+  scrollTowards({ clientY }) {
+    const { top, bottom } = this.lines.getBoundingClientRect();
+    this.lines.scrollTop += Math.max(clientY - bottom + 12, 0) - Math.max(top + 12 - clientY, 0);
+  }
+}

@@ -1,0 +1,124 @@
+"""The board on its page. The scripts beside this file turn gestures into moves and pins."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from dwoa.display import timetable
+from dwoa.display.stations import line_name, station_of_steps, stations
+from dwoa.model.errors import InputError
+from dwoa.model.moments import seconds_per
+from dwoa.model.schedule import Schedule
+from dwoa.plots.colouring import groups, palette
+from dwoa.ui.draft import Draft
+from dwoa.ui.scenario_view import show_charts
+from dwoa.ui.text import plain
+
+_HERE = Path(__file__).parent
+_KEY, _REFUSAL, _ANSWERS = "board", "board_refusal", "board_answers"
+_board = st.components.v2.component(
+    "planning_board",
+    css=(_HERE / "board.css").read_text("utf-8"),
+    js="\n".join((_HERE / f"{part}.js").read_text("utf-8") for part in ("chart", "list", "board")),
+    isolate_styles=False,
+)
+
+
+def show_toolbar(draft: Draft) -> None:
+    state = draft.scenario.state
+    st.button(
+        "Undo",
+        "undo_last",
+        icon=":material/undo:",
+        disabled=not draft.scenario.changes,
+        on_click=partial(_attempt, draft.undo),
+    )
+    is_by_hand = state.by_hand or state.own_order is not None
+    st.button(
+        "Improve the rest",
+        icon=":material/auto_fix_high:",
+        type="primary" if is_by_hand else "secondary",
+        help="Seeks the best plan again. Jobs that are pinned or have begun stay put.",
+        disabled=draft.is_solving()
+        or (draft.shown is not None and draft.shown.status == "optimal"),
+        on_click=partial(_attempt, partial(_improve, draft)),
+    )
+
+
+def show_board(draft: Draft, colour_by: str) -> None:
+    old, shown = draft.baseline.result.schedule, draft.shown
+    is_changed = shown is not None and shown.schedule is not old
+    show_charts(old, shown.schedule if shown and is_changed else None, colour_by, names_jobs=False)
+    if refusal := st.session_state.pop(_REFUSAL, None):
+        st.toast(plain(refusal), icon=":material/block:", duration="long")
+    if shown:
+        data = _drawn(draft, shown.schedule, colour_by)
+        # The scripts wait for this to change before they take the next gesture.
+        data |= {"answers": st.session_state.get(_ANSWERS, 0), "refusal": refusal}
+        _board(key=_KEY, data=data, on_gesture_change=partial(_answer, draft))
+
+
+def _drawn(draft: Draft, schedule: Schedule, colour_by: str) -> dict[str, Any]:
+    """What the scripts need to know of the chart. Jobs are indices, and times are on its axis."""
+    instance, steps, state = schedule.instance, schedule.steps, draft.scenario.state
+    colours = palette(colour_by, draft.baseline.result.instance, instance)
+    held = {job.job for job in state.held}
+    marks = dict.fromkeys(state.pins.jobs, "pinned")
+    marks |= {job: "held" if job in held else "begun" for job in state.begun.jobs}
+    clock = timetable.clock_start(schedule)
+    rows = stations(schedule)
+    lines = max(rows[-1].line + 1, min(instance.lines, int(schedule.lines.max()) + 2))
+    return {
+        "names": list(instance.job_names),
+        "colours": [colours[group] for group in groups(colour_by, schedule)],
+        "marks": [marks.get(job, "") for job in instance.job_names],
+        "late": (timetable.lateness(schedule) > 0).tolist(),
+        "order": schedule.sequence,
+        "lineOf": schedule.lines.tolist(),
+        "lineNames": [line_name(line) for line in range(lines)],
+        "lineOfRow": [row.line for row in rows],
+        "zero": clock and clock.isoformat(),
+        "milliseconds": 1000 * seconds_per(instance.unit),
+        "steps": np.column_stack(
+            [steps.job, station_of_steps(schedule), steps.start, steps.end]
+        ).tolist(),
+    }
+
+
+def _answer(draft: Draft) -> None:
+    st.session_state[_ANSWERS] = st.session_state.get(_ANSWERS, 0) + 1
+    gesture = st.session_state[_KEY].get("gesture")
+    if isinstance(gesture, dict) and draft.shown:
+        _attempt(partial(carry_out, draft, gesture))
+
+
+def carry_out(draft: Draft, gesture: dict[str, Any]) -> None:
+    """`{"pin": job}`, or `{"move": job, "before": job or None, "line": number}`, by name."""
+    if "pin" in gesture:
+        draft.pin(str(gesture["pin"]))
+        return
+    job, before, line = str(gesture.get("move")), gesture.get("before"), gesture.get("line")
+    try:
+        moved = draft.scenario.move(job, before, line, draft.shown)
+    except InputError as error:
+        raise InputError(f"That move is not possible: {error}") from error
+    draft.change_to(moved)
+
+
+def _improve(draft: Draft) -> None:
+    recorded = draft.scenario.recorded
+    if recorded and recorded[-1].kind == "improve":
+        draft.solve_again()
+    else:
+        draft.change_to(draft.scenario.improve())
+
+
+def _attempt(action: Callable[[], object]) -> None:
+    try:
+        action()
+    except InputError as error:
+        st.session_state[_REFUSAL] = str(error)
