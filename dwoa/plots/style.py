@@ -7,7 +7,6 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dwoa.model.instance import Instance
 from dwoa.solvers.registry import ALGORITHMS
 
 ACCENT = "#2f8fbf"
@@ -57,12 +56,6 @@ def plain_label(text: object) -> str:
 def short_label(text: str, most: int = 24) -> str:
     """`plain_label`, cut to what an axis or a legend has room for."""
     return plain_label(text if len(text) <= most else f"{text[: most - 1]}…")
-
-
-def job_colours(*instances: Instance) -> dict[str, str]:
-    """A colour for each job name. Give a baseline first, and its jobs keep their colours."""
-    names = dict.fromkeys(name for instance in instances for name in instance.job_names)
-    return dict(zip(names, itertools.cycle(JOB_COLOURS)))
 
 
 def algorithm_colour(name: str) -> str:

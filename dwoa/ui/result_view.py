@@ -1,7 +1,6 @@
 """A result on a page: the answer, the Gantt chart, the tables and the curve."""
 
 from collections.abc import Callable
-from datetime import datetime
 
 import streamlit as st
 
@@ -15,7 +14,7 @@ from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.ui.answer_view import NextStep, show_answer, show_late_jobs
-from dwoa.ui.rows import show_table as show_table
+from dwoa.ui.rows import show_table
 from dwoa.ui.text import plain
 
 _CLOSE_UP_JOBS = 12
@@ -30,7 +29,6 @@ def show_result(
     next_step: NextStep | None = None,
     beside_chart: Callable[[], object] | None = None,
     below_chart: Callable[[], object] | None = None,
-    start: object = None,
 ) -> None:
     """`actions` draws buttons below the answer. The other callables add a page's own controls."""
     show_answer(result)
@@ -42,7 +40,7 @@ def show_result(
         colour_by = pick_colouring(result.instance, key=key)
         if beside_chart:
             beside_chart()
-    show_gantt(result.schedule, key=key, colour_by=colour_by)
+    _show_gantt(result.schedule, key, colour_by)
     if below_chart:
         below_chart()
     show_tables(result.schedule, key)
@@ -65,9 +63,7 @@ def pick_colouring(*instances: Instance, key: str) -> str:
     )
 
 
-def show_gantt(
-    schedule: Schedule, *, key: str, colour_by: str = "job", start: object = None
-) -> None:
+def _show_gantt(schedule: Schedule, key: str, colour_by: str) -> None:
     instance, bars = schedule.instance, len(schedule.steps.job)
     st.plotly_chart(
         gantt(schedule, colour_by=colour_by),
@@ -159,17 +155,3 @@ def _show_search(result: Result, key: str) -> None:
             alt="The value of the best plan, and its lower bound, as the search went on.",
         )
     fold.caption(plain(f"Algorithm {wording.how_solved(result)}."))
-
-
-def show_total(result: Result, label: str = wording.MAKESPAN) -> None:
-    st.metric(label, plain(wording.amount(result.makespan, result.instance.unit)))
-    look = ":green[:material/verified: {}]" if result.status == "optimal" else "{}"
-    st.markdown(look.format(f"**{wording.status_sentence(result)}**"))
-
-
-def pick_start(schedule: Schedule, *, key: str, value: datetime | None = None) -> datetime | None:
-    return schedule.instance.start
-
-
-def show_lateness(schedule: Schedule) -> None:
-    show_late_jobs(schedule, "late")

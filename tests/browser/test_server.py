@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import PATIENCE, ask_for_endless_search
 from dwoa.store.run_list import list_runs
-from tests.browser.test_solve import press
+from tests.browser.test_solve import pick_benchmark, press
 
 
 def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_page, tmp_path):
@@ -37,6 +37,7 @@ def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_pa
 def test_ctrl_c_ends_the_server_and_keeps_a_searchs_best_order(start_server, new_page):
     server = start_server()
     page = new_page(server.url)
+    pick_benchmark(page, "ta031")
     ask_for_endless_search(page)
     press(page, "Solve")
     expect(page.get_by_text("Best so far")).to_be_visible()

@@ -21,17 +21,19 @@ def pick_plant(source: Instance, edits: Edits) -> Instance | None:
     question = st.container(gap="xsmall")  # on top, though costs from below add a choice to it
     with st.container(gap="xsmall"):
         hours, machines = edit_hours(source, edits), edit_machines(source, edits)
+    with question:
+        costs = machines.table["Cost"]
+        objective = _pick_goal(source, edits, costs if costs.any() else None)
     try:
         changes = plant_changes(source, hours, machines)
-        with question:
-            if (objective := _pick_goal(source, changes, edits)) != source.objective:
-                changes["objective"] = objective
+        if objective != source.objective:
+            changes["objective"] = objective
         instance = source.replace(**changes) if changes else source
     except InputError as error:
         st.warning(plain(error), icon=":material/edit:")
         return None
     if instance.rules:
-        question.caption(plain(answer.rules_obeyed(instance, "The plan will obey")))
+        st.caption(plain(answer.rules_obeyed(instance, "The plan will obey")))
     return instance
 
 
@@ -58,8 +60,8 @@ def supported_goals(instance: Instance, **changes: Any) -> list[str]:
     return [name for name, goal in GOALS.items() if not goal.needs or any(map(has, goal.needs))]
 
 
-def _pick_goal(source: Instance, changes: dict[str, Any], edits: Edits) -> str:
-    goals = supported_goals(source, **changes)
+def _pick_goal(source: Instance, edits: Edits, running_costs: Any) -> str:
+    goals = supported_goals(source, running_costs=running_costs)
     usual = "tardiness" if "tardiness" in goals else "makespan"
     if source.objective != "makespan" and source.objective in goals:
         usual = source.objective
