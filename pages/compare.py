@@ -20,6 +20,7 @@ open_page("Compare")
 st.title("Compare")
 st.caption("Which algorithm is best, on which instances, and is that more than chance?")
 
+wants_figure = choosing.papers_figures()
 results = choosing.pick_results()
 if results is None:
     st.info("There are no results yet. Run a study on the Studies page, or import a CSV file.")
@@ -52,5 +53,5 @@ for tab, show in zip(tabs, views.values(), strict=True):
                 st.error(plain(error))
 shown = [c.algorithm for c in results.contenders if c.label in selection.algorithms]
 st.caption(explain_algorithms(shown))
-if choosing.papers_figures():
+if wants_figure:
     scroll_to("view")

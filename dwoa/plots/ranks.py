@@ -27,14 +27,17 @@ def critical_difference(
     labels = [f"{short_label(str(name), 20)} ({rank:.2f})" for name, rank in ranks.items()]
     traces = [
         _line([rank, rank, x], [0, y, y], colours[name], 2)
-        | {"mode": "lines+markers", "marker": {"size": [9, 0, 0], "opacity": 1}}
-        | {"hovertemplate": f"{label}<extra></extra>", "hoverinfo": None}
+        | {"marker": {"size": [9, 0, 0], "opacity": 1}}
+        | {"hovertemplate": f"{label}<extra></extra>"}
         for (name, rank), (x, y), label in zip(ranks.items(), ends, labels, strict=True)
     ]
-    overhang = count / 120  # so that a bar shows where the ranks are equal too
     for level, group in enumerate(alike, 1):
-        span = [ranks[group[0]] - overhang, ranks[group[-1]] + overhang]
-        traces.append(_line(span, [_BAR_STEP * level] * 2, MUTED, 6))
+        # A dot for each member shows where a bar ends, also between ranks that are all but equal.
+        traces.append(
+            _line(ranks[group].tolist(), [_BAR_STEP * level] * len(group), MUTED, 5)
+            | {"marker": {"size": 8}, "hoverinfo": "text"}
+            | {"text": f"Not told apart: {', '.join(short_label(name) for name in group)}"}
+        )
     traces.append({"type": "scatter", "yaxis": "y2"})  # an axis without a trace is not drawn
 
     names = {"range": [rows[-1] + 0.5, 0], "showgrid": False, "fixedrange": True}
@@ -64,5 +67,5 @@ def critical_difference(
 
 def _line(x: list[float], y: list[float], colour: str, width: int) -> dict[str, Any]:
     line = {"color": colour, "width": width}
-    look = {"mode": "lines", "line": line, "hoverinfo": "skip", "cliponaxis": False}
+    look = {"mode": "lines+markers", "line": line, "cliponaxis": False}
     return {"type": "scatter", "x": x, "y": y, **look}

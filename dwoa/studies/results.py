@@ -17,7 +17,7 @@ from dwoa.studies import references
 from dwoa.studies.plan import Contender, unused_name
 
 OWN_SUITE = "Other"
-PROVEN, BEST_KNOWN, BEST_FOUND = "proven optimum", "best known", "best found"
+PROVEN, BEST_KNOWN, BEST_FOUND = "proven optimum", "our best known", "best found"
 _LARGE = (100, 200)  # jobs
 _TOLERANCE = 1e-13  # relative: another program's 0.1 + 0.2 is our 0.3
 

@@ -1,6 +1,6 @@
 """The tables of a comparison. Every instance weighs the same, and no missing run is hidden."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy
@@ -10,6 +10,7 @@ from dwoa.studies.results import PROVEN, Results, Selection
 
 ALL = "All"
 MISSING = "Missing runs"
+_HITS = "References hit"
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,14 @@ def measures(results: Results) -> dict[str, Measure]:
     """`MEASURES`, and last the goal's own value, under a name such as "Makespan"."""
     quantity = results.quantity
     value = Measure("value", f"Mean {quantity}", f"the mean {quantity} of the runs' plans", 1)
-    return MEASURES | {quantity.capitalize(): value}
+    named = MEASURES | {quantity.capitalize(): value}
+    if results.instances["proven"].all():
+        return named
+    # A reference that is not proven must not be called an optimum.
+    return dict(
+        (_HITS, replace(measure, title=_HITS)) if measure.column == "hits" else (name, measure)
+        for name, measure in named.items()
+    )
 
 
 @dataclass(frozen=True)
@@ -222,4 +230,4 @@ def _kind(kinds: pd.Series) -> str:
     if kinds.nunique() == 1:
         return kinds.iloc[0]
     proven = (kinds == PROVEN).sum()
-    return f"proven on {proven:,} of {len(kinds):,}" if proven else "best known or found"
+    return f"proven on {proven:,} of {len(kinds):,}" if proven else "not proven"

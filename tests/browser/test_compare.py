@@ -27,7 +27,7 @@ def download(page, label):
 
 def test_a_filtered_view_has_a_link_tests_and_exports(server, new_page):
     page = new_page(f"{server.url}/compare")
-    expect(page.get_by_test_id("stDataFrame")).to_have_count(2)  # full on a first start
+    expect(page.get_by_test_id("stDataFrame")).to_have_count(3)  # full on a first start
     choose(page, "Study", "Calibration")
     expect(page.get_by_text("9 instances, 16 algorithms")).to_be_visible()
     choose(page, "Study", "Initial solutions")
@@ -50,7 +50,7 @@ def test_a_filtered_view_has_a_link_tests_and_exports(server, new_page):
     runs = archive.read_summaries(shipped("results") / "initial-solutions")
     runs = runs[(runs["algorithm"] == "neh") & (runs["instance"] >= "ta111")]
     page.get_by_role("radio", name="Makespan").click()
-    expect(page.get_by_text("the mean total time of the schedules")).to_be_visible()
+    expect(page.get_by_text("the mean makespan of the runs")).to_be_visible()
     assert f"{runs['makespan'].mean():.1f}" in download(page, "LaTeX")
     assert (size["Jobs"], size["Reference is"]) == ("500", "proven optimum")
 
@@ -84,6 +84,25 @@ def test_a_row_leads_to_its_gantt_chart_also_after_sorting(server, new_page):
     expect(page.get_by_role("heading", name="What if")).to_be_visible()
 
 
+def test_the_first_table_is_on_the_first_screen_and_the_total_stays_last(server, new_page):
+    page = new_page(f"{server.url}/compare", viewport={"width": 1440, "height": 900})
+    overall, sizes, total = (page.get_by_test_id("stDataFrame").nth(at) for at in range(3))
+    expect(overall).to_be_in_viewport(ratio=1)
+    sizes.locator(".dvn-scroller").click(position={"x": 30, "y": 17})  # the heading Suite
+    expect(sizes.locator("tbody tr").first).to_contain_text("Reeves")  # "All" would sort first
+    expect(total.locator("tbody tr")).to_contain_text(["All"])
+
+
+def test_a_run_on_two_lines_has_its_gantt_chart_and_no_other_goal_can_join(server, new_page):
+    page = new_page(f"{server.url}/compare?study=Two+lines&view=Gantt+chart")
+    expect(page.locator(".st-key-study_run_gantt").get_by_text("Line 2").first).to_be_visible()
+    page.get_by_role("combobox", name="Add algorithms from").click()
+    expect(page.get_by_role("option", name="Ablation")).to_be_visible()
+    expect(page.get_by_role("option", name="Flow time")).to_have_count(0)
+    page.get_by_role("option", name="Ablation").click()
+    expect(page.get_by_text("no instance of Two lines under the same rules")).to_be_visible()
+
+
 def test_an_import_joins_the_study_and_an_impossible_makespan_is_flagged(server, new_page):
     name = "<img src=x> ![a](b)"
 
@@ -103,5 +122,5 @@ def test_an_import_joins_the_study_and_an_impossible_makespan_is_flagged(server,
     expect(page.get_by_text(f"{name}: imported")).to_be_visible()
     page.get_by_role("tab", name="Significance").click()
     expect(page.get_by_text("The tests leave out 1 instance")).to_be_visible()
-    expect(page.locator(".ytick").filter(has_text=name)).to_be_visible()
+    expect(page.locator(".ytick, .y2tick").filter(has_text=name[:15])).to_be_visible()
     assert address(page)["also"] == ["Initial solutions"]

@@ -16,7 +16,8 @@ from dwoa.exports.run_file_claims import import_run_file
 from dwoa.store import runs, study_runs
 from dwoa.store.database import connect, store_path
 from dwoa.store.run_list import list_runs, list_scenarios
-from dwoa.studies.runner import stored_plan, stored_study
+from dwoa.studies.runner import save_plan, stored_plan, stored_study
+from dwoa.studies.sources import load, stored_source
 from tests.oracles import optimum, simulated_makespan
 
 FOLDER = Path(__file__).with_name("version_1")
@@ -89,3 +90,8 @@ def test_a_stored_study_opens_whole(old_store):
     assert len(stored) == 4
     for run in stored:
         assert simulated_makespan(shop, run.sequence) == run.value == run.history[-1].makespan
+    results = load(stored_source(study))
+    assert (results.objective, results.instances["reference"].item()) == ("makespan", 1486)
+    assert sorted(results.runs["gap"]) == sorted(100 * (run.value - 1486) / 1486 for run in stored)
+    save_plan(plan)  # as on resuming it
+    assert stored_study("small").done == 4

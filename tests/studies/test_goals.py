@@ -50,11 +50,11 @@ def test_what_is_known_of_a_benchmark_is_not_used_for_another_problem(instances,
 @pytest.mark.parametrize(
     ("value", "bound", "reference", "kind"),
     [
-        (220, None, 200, "best known"),
+        (220, None, 200, "our best known"),
         (190, None, 190, "best found"),
         (220, 200, 200, "proven optimum"),
         (150, None, 150, "proven optimum"),
-        (149, None, 200, "best known"),  # that run is impossible
+        (149, None, 200, "our best known"),  # that run is impossible
     ],
 )
 def test_the_published_flow_time_is_the_reference_until_it_is_beaten(
@@ -93,7 +93,7 @@ def test_a_reference_of_0_has_no_percentages_and_loses_no_run():
     selection = select(study("late", shops, values, objective="tardiness", due_dates=3))
     assert selection.instances["kind"].tolist() == ["proven optimum", "best found"]
     assert tables.missing_runs(selection).empty
-    overview = tables.overview(selection).values[["ARPD (%)", "Optima hit", "Mean tardiness"]]
+    overview = tables.overview(selection).values[["ARPD (%)", "References hit", "Mean tardiness"]]
     assert overview.to_numpy().tolist() == [[0, 1, 8], [20, 1, 6]]
 
     arpd, *_, value = tables.measures(selection.results).values()

@@ -24,10 +24,16 @@ def test_the_first_plan_is_valid(tmp_path):
     assert read_plan(tmp_path / "trial.toml").size == 4 * 3 * 3
 
 
+def test_the_plan_with_a_goal_and_a_rule_is_valid(tmp_path):
+    (tmp_path / "trial.toml").write_text(examples("toml")[1])
+    plan = read_plan(tmp_path / "trial.toml")
+    assert (plan.objective, plan.instances["ta010"].lines) == ("flow-time", 3)
+
+
 def test_a_researchers_own_algorithm_runs_in_a_study(tmp_path):
     source = examples("python", "own-algorithm.md")[0]
     (tmp_path / "hill_climb.py").write_text(source.partition("result =")[0])
-    (tmp_path / "mine.toml").write_text(examples("toml")[1])
+    (tmp_path / "mine.toml").write_text(examples("toml")[2])
     command = [sys.executable, "-m", "dwoa", "study", "run", "mine.toml", "--workers", "1"]
     subprocess.run(command, cwd=tmp_path, check=True)
     cells = load(stored_source(stored_study("mine"))).cells.loc["ta001"]

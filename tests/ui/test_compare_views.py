@@ -11,6 +11,7 @@ from dwoa.studies.importing import import_results
 from dwoa.studies.plan import Contender, Plan
 from dwoa.studies.runner import save_plan, stored_study
 from dwoa.ui import warm_up
+from dwoa.ui.studies import form
 
 VIEWS = ["Tables", "Significance", "Convergence", "Box plots", "Gap against time", "Gantt chart"]
 ZERO = StudyRun("zero", "Jobs", 0, 0, 0, 0, sequence=[0], history=[Progress(0, 0, 0, 0)])
@@ -54,6 +55,34 @@ def test_an_import_without_times_or_sizes_shows_in_every_view():
     pages = {view: opened(study="bare (imported)", view=view) for view in VIEWS}
     assert list(pages["Tables"].dataframe[0].value["ARPD (%)"]) == [0, 20]
     assert "no job order" in pages["Gantt chart"].info[0].value
+
+
+def test_a_reference_of_0_shows_in_every_view_and_is_tested_by_its_values():
+    rows = "x,a,0,0,1\nx,b,0,6,1\n"
+    import_results("late", f"instance,algorithm,seed,tardiness,time\n{rows}".encode())
+    pages = {view: opened(study="late (imported)", view=view) for view in VIEWS}
+    assert list(pages["Tables"].dataframe[0].value["Mean tardiness"]) == [0, 6]
+    assert "By Mean tardiness: a ranks first" in pages["Significance"].info[0].value
+    assert "reference of 0" in pages["Box plots"].info[0].value
+
+
+def test_a_link_cannot_mix_goals():
+    page = opened(study="Flow time", also="Initial solutions")
+    assert "neh" not in set(page.dataframe[0].value["Algorithm"])
+
+
+def test_the_form_offers_the_algorithms_that_can_and_stores_the_goal_and_rules(monkeypatch):
+    monkeypatch.setattr(form, "launch", lambda name: None)
+    page = AppTest.from_file(shipped("pages") / "studies.py", default_timeout=120).run()
+    page.selectbox[0].select("flow-time")
+    page.number_input[0].set_value(3)
+    page.text_input[1].set_value("wait = 5").run()
+    assert "no rule" in page.error[0].value and page.button[0].disabled
+    page.text_input[1].set_value("weights = 2").run()
+    assert "dwoa" not in page.multiselect[1].options
+    page.button[0].click().run()
+    plan = stored_study("My study").plan
+    assert (plan["objective"], plan["rules"]) == ("flow-time", {"lines": 3, "weights": 2})
 
 
 def test_the_shipped_studies_show_although_the_store_is_damaged(data_folder):

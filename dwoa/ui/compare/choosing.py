@@ -44,7 +44,8 @@ def pick_results() -> Results | None:
     if linked and linked not in by_title:
         st.info(f"There is no study “{plain(linked)}” here. It may have been deleted.")
 
-    study, others, upload = st.columns([3, 3, 2], vertical_alignment="bottom")
+    study, further = st.columns([3, 5])
+    others = further.container(horizontal=True, wrap=False, vertical_alignment="bottom")
     title = study.selectbox(
         "Study", by_title, on_change=_clear_filters, placeholder="None yet", **in_address("study")
     )
@@ -54,14 +55,14 @@ def pick_results() -> Results | None:
     also = others.multiselect(
         "Add algorithms from",
         alike,
-        placeholder="Another study, or an import",
+        placeholder="Another study",
         help="Those with the same goal. Their runs on the same instances under the same rules "
         "join the comparison. Mind their budgets.",
         select_all=False,
         wrap=True,
         **in_address("also"),
     )
-    with upload:
+    with others:
         _import_box(by_title.get(title))
     if title is None:
         return None
@@ -79,14 +80,16 @@ def pick_results() -> Results | None:
 def pick_selection(results: Results) -> Selection:
     filters = (
         ("Suite", "suite", results.instances["suite"].unique()),
-        ("Size (jobs × machines)", "size", size_choices(results)),
+        ("Size", "size", size_choices(results)),
         ("Algorithm", "algorithm", results.algorithms),
     )
     wanted = [
         column.multiselect(
             label, options, placeholder="All", select_all=False, wrap=True, **in_address(key)
         )
-        for column, (label, key, options) in zip(st.columns([2, 3, 3]), filters, strict=True)
+        for column, (label, key, options) in zip(
+            st.columns([3, 4, 4], wrap=False), filters, strict=True
+        )
     ]
     return select(results, *wanted)
 
@@ -96,12 +99,14 @@ def papers_figures() -> bool:
     if _PAPERS_STUDY not in [source.title for source in sources.shipped_sources()]:
         return False
     asked = False
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption("The paper's figures, from our runs:", width="content", help=_PAPER)
+    with st.sidebar.container(gap=None):
+        st.caption("The paper's figures, from our runs", help=_PAPER)
         for name, view in _PAPERS_FIGURES.items():
             choices = {"view": view, "instance": name, "run_of": "dwoa", "along": "Iterations"}
             asked |= st.button(
-                f":small[{'Gantt' if view == SCHEDULE else 'Curves'} of {name}]",
+                f"{'Gantt' if view == SCHEDULE else 'Curves'} of {name}",
+                icon=f":material/{'view_timeline' if view == SCHEDULE else 'show_chart'}:",
+                type="tertiary",
                 on_click=go_to_study,
                 args=[_PAPERS_STUDY],
                 kwargs=choices,
@@ -117,7 +122,7 @@ def describe(results: Results) -> None:
     ]
     rules = f", with {spell_rules(results.rules)}" * bool(results.rules)
     goal = f"**{results.quantity.capitalize()}**{plain(shorten(rules, _MOST_LETTERS))}"
-    about = f"{goal}: {', '.join(counts)}. What each is, and how the runs were made"
+    about = f"{goal}: {', '.join(counts)}. About them"
     with st.expander(about, type="compact", key="about"):
         if results.description:
             st.markdown(plain(results.description))
@@ -155,7 +160,7 @@ def _loaded(_chosen: list[Source], versions: list[object]) -> tuple[Results, lis
 
 
 def _import_box(shown: Source | None) -> None:
-    with st.popover("Import results", icon=":material/upload:", width="stretch"):
+    with st.popover("Import results", icon=":material/upload:"):
         with st.container():
             if problem := st.session_state.pop("import_problem", None):
                 st.error(plain(problem))

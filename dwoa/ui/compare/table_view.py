@@ -11,8 +11,8 @@ from dwoa.ui.compare.grid import downloads, show_grid
 
 _REFERENCES = {
     PROVEN: "the proven optimum",
-    BEST_KNOWN: "the best known value, from our published table and not proven,",
-    BEST_FOUND: "only the best value seen in these runs",
+    BEST_KNOWN: "the unproven best of our published table",
+    BEST_FOUND: "only the best seen in these runs",
 }
 
 
@@ -89,10 +89,10 @@ def zero_note(selection: Selection) -> str:
 
 def _reference_note(selection: Selection) -> str:
     counts = selection.instances["kind"].value_counts()
+    every = len(counts) == 1
     parts = [
-        f"{words} on {'every instance' if len(counts) == 1 else f'{counts[kind]:,}'}"
+        f"{words} on {'every instance' if every else wording.count(counts[kind], 'instance')}"
         for kind, words in _REFERENCES.items()
         if kind in counts
     ]
-    among = f"Of {len(selection.instances):,} instances, the" if len(counts) > 1 else "The"
-    return f"{among} reference is {'; '.join(parts)}."
+    return f"The reference is {wording.all_of(parts)}."
