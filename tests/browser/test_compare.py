@@ -51,7 +51,7 @@ def test_a_filtered_view_has_a_link_tests_and_exports(server, new_page):
     runs = runs[(runs["algorithm"] == "neh") & (runs["instance"] >= "ta111")]
     page.get_by_role("radio", name="Makespan").click()
     expect(page.get_by_text("the mean makespan of the runs")).to_be_visible()
-    assert f"{runs['makespan'].mean():.1f}" in download(page, "LaTeX")
+    assert f"{runs['value'].mean():.1f}" in download(page, "LaTeX")
     assert (size["Jobs"], size["Reference is"]) == ("500", "proven optimum")
 
 

@@ -73,6 +73,7 @@ def test_a_link_cannot_mix_goals():
 
 def test_the_form_offers_the_algorithms_that_can_and_stores_the_goal_and_rules(monkeypatch):
     monkeypatch.setattr(form, "launch", lambda name: None)
+    monkeypatch.setattr("streamlit.page_link", lambda *_, **__: None)  # the page runs alone here
     page = AppTest.from_file(shipped("pages") / "studies.py", default_timeout=120).run()
     page.selectbox[0].select("flow-time")
     page.number_input[0].set_value(3)
