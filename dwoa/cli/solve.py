@@ -12,9 +12,10 @@ from typing import Any
 
 from dwoa.catalogue import recognise
 from dwoa.cli.source import add_reading_flags, load_instance
-from dwoa.display import wording
-from dwoa.display.timetable import LATENESS_NOTE, late_jobs, listed_makespan
+from dwoa.display import answer, wording
+from dwoa.display.timetable import late_jobs
 from dwoa.model.errors import InputError
+from dwoa.model.goals import GOALS
 from dwoa.model.result import Result
 from dwoa.solvers.background import is_compiling, solve_stoppably
 from dwoa.solvers.registry import ALGORITHMS, find_algorithm
@@ -29,6 +30,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
         description="Find the best job order. Ctrl+C ends the search and gives the best so far.",
     )
     add = solve.add_argument
+    add("--objective", choices=GOALS, help="what to minimise (default: makespan)")
     add("--algorithm", default="auto", metavar="A", help=f"one of {', '.join(ALGORITHMS)}")
     add("--time-limit", type=float, metavar="S", help="seconds to search (auto: 30 by default)")
     add("--iterations", type=int, metavar="N", help="end after this many iterations")
@@ -66,6 +68,9 @@ def _solve(arguments: argparse.Namespace) -> None:
     instance = load_instance(arguments)
     if arguments.start and instance.start is None:
         instance = instance.replace(start=arguments.start)
+
+    if arguments.objective:
+        instance = instance.replace(objective=arguments.objective)
 
     stop = threading.Event()
     before = signal.signal(signal.SIGINT, lambda *_: stop.set())
@@ -123,12 +128,17 @@ def _as_json(result: Result, run_id: str | None) -> dict[str, Any]:
         "instance": instance.name,
         "algorithm": result.algorithm,
         "makespan": result.makespan,
+        "objective": instance.objective,
+        "value": result.value,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "status": result.status,
         "unit": instance.unit,
         "sequence": result.sequence,
         "order": [instance.job_names[job] for job in result.sequence],
+        "lines": result.schedule.lines.tolist(),
+        "starts": result.schedule.starts[:, 0].tolist(),
+        "rules": instance.rules,
         "runtime": result.runtime,
         "iterations": result.iterations,
         "seed": result.seed,
@@ -137,21 +147,30 @@ def _as_json(result: Result, run_id: str | None) -> dict[str, Any]:
 
 
 def _as_text(result: Result) -> str:
-    instance, unit = result.instance, result.instance.unit
+    instance, schedule, unit = result.instance, result.schedule, result.instance.unit
     names = instance.job_names
-    listed = listed_makespan(instance)
-    lines = [
-        f"{instance.name or 'Jobs'}: {wording.size(instance)}",
-        f"{wording.MAKESPAN}: {wording.amount(result.makespan, unit)}",
-        wording.status_sentence(result),
-        f"Time saved: {wording.amount(wording.difference(listed, result.makespan), unit)} "
-        f"against the order in the file ({wording.amount(listed, unit)})",
-    ]
+    lines = [f"{instance.name or 'Jobs'}: {wording.size(instance)}"]
+    value = wording.amount(result.value, wording.goal_unit(instance))
+    lines += [f"{wording.goal_label(instance)}: {value}", wording.status_sentence(result)]
+    if instance.start or instance.objective != "makespan":
+        lines.append(answer.headline(schedule))
+    if instance.objective == "makespan" and (listed := answer.listed(instance)):
+        lines.append(
+            f"Time saved: {wording.amount(wording.difference(listed.value, result.value), unit)} "
+            f"against the order in the file ({wording.amount(listed.value, unit)})"
+        )
+    else:
+        lines.append(answer.gain(schedule))
     if (entry := recognise(instance)) and result.status != "optimal":
         gap = wording.percent_above(result.makespan, entry.optimum)
         lines.append(f"Gap to the known optimum: {gap} above {wording.number(entry.optimum)}")
-    if late := late_jobs(result.schedule):
-        lines.append(f"Late: {wording.listing([names[job] for job in late])}. {LATENESS_NOTE}")
+    if late := late_jobs(schedule):
+        listing = wording.listing([names[job] for job in late])
+        lines.append(f"Late: {listing}. {answer.lateness_note(instance)}".strip())
+    if instance.rules:
+        lines.append(answer.rules_obeyed(instance))
     lines.append(f"Found by {result.algorithm} in {wording.seconds(result.runtime)}")
-    lines.append(f"Order: {', '.join(names[job] for job in result.sequence)}")
+    for line in sorted(set(schedule.lines.tolist())):
+        order = ", ".join(names[job] for job in result.sequence if schedule.lines[job] == line)
+        lines.append(f"Order{f' on line {line + 1}' * (instance.lines > 1)}: {order}")
     return "\n".join(lines)

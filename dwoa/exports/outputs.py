@@ -34,8 +34,8 @@ def _workbook(run: Run) -> bytes:
         "Summary": pd.DataFrame(
             [("Name", run.title), *facts(run), *origins(run)], columns=["Item", "Value"]
         ),
-        "Order": timetable.order_table(schedule, run.start),
-        "Timetable": timetable.machine_table(schedule, run.start),
+        "Order": timetable.order_table(schedule),
+        "Timetable": timetable.machine_table(schedule),
     }
     if run.scenario:
         sheets["Jobs that moved"] = moves_table(run.scenario.baseline.schedule, schedule)
@@ -43,7 +43,7 @@ def _workbook(run: Run) -> bytes:
 
 
 def _timetable(run: Run) -> bytes:
-    return csv_bytes(timetable.machine_table(run.result.schedule, run.start))
+    return csv_bytes(timetable.machine_table(run.result.schedule))
 
 
 OUTPUTS = {
@@ -51,7 +51,7 @@ OUTPUTS = {
         "Report (HTML)", "Charts and timetables, to print or to send. Opens offline.", _report
     ),
     ".xlsx": Output("Excel workbook", "Summary, job order and timetable by machine.", _workbook),
-    ".csv": Output("Timetable (CSV)", "A row for each job on each machine.", _timetable),
+    ".csv": Output("Timetable (CSV)", "A row for each step, machine by machine.", _timetable),
     ".json": Output("Run file (JSON)", "For another DWOA to import on its Runs page.", run_file),
 }
 

@@ -1,26 +1,31 @@
 """One HTML file that shows a run with no network, and prints well."""
 
+import math
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from dwoa.display import timetable, wording
+from dwoa.display import answer, timetable, wording
 from dwoa.exports.report_facts import Fact, facts, origins
 from dwoa.exports.run import Run
-from dwoa.plots.convergence import convergence
-from dwoa.plots.gantt import STRIP_LABELS, gantt
+from dwoa.model.schedule import Schedule
+from dwoa.plots.convergence import convergence, goal_axis
+from dwoa.plots.gantt import MOST_BARS, STRIP_LABELS, gantt
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import moves_table
 
 _PAGE = Path(__file__).with_name("report.html")
 _TALLEST_CHART = 1200  # pixels that fit a printed sheet, below a heading
+_JOBS_IN_A_CLOSE_UP = 25
+_MOST_CLOSE_UPS = 25
 _FONT = {"family": "system-ui, sans-serif", "color": "#17242e"}
 
 
@@ -36,10 +41,9 @@ def html_report(run: Run) -> bytes:
 
 
 def _sections(run: Run) -> Iterator[str]:
-    result, start = run.result, run.start
-    schedule, instance = result.schedule, result.instance
-    total = escape(wording.amount(result.makespan, instance.unit))
-    yield f'<p class="lead"><b>{total}</b> in total · {wording.status_sentence(result)}</p>'
+    result, schedule = run.result, run.result.schedule
+    headline = escape(answer.headline(schedule))
+    yield f'<p class="lead"><b>{headline}</b> · {wording.status_sentence(result)}</p>'
     yield _facts(facts(run))
 
     if run.scenario:
@@ -50,18 +54,30 @@ def _sections(run: Run) -> Iterator[str]:
         if len(moves := moves_table(old, schedule)):
             yield f"<h2>Jobs that moved</h2>{_table(moves)}"
     else:
-        yield _chart("Gantt chart", gantt(schedule, start=start))
+        yield _chart("Gantt chart", gantt(schedule))
+    yield from _close_ups(schedule)
 
-    yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule, start))}"
+    yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule))}"
     yield f"<h2>About this run</h2>{_facts(origins(run))}"
     yield f'<h2 class="new-sheet">Timetable by machine: {escape(run.title)}</h2>'
     yield '<div class="machines">'
-    for machine, part in timetable.machine_table(schedule, start).groupby("Machine", sort=False):
-        yield _table(part.drop(columns="Machine").dropna(axis=1, how="all"), heading=str(machine))
+    yield from (_table(part, title) for title, part in timetable.timetables(schedule).items())
     yield "</div>"
     if result.history:
-        curve = convergence({result.algorithm: result.history}, unit=instance.unit)
+        curve = convergence({result.algorithm: result.history}, **goal_axis(result.instance))
         yield f'<div class="screen-only">{_chart("How the search went", curve)}</div>'
+
+
+def _close_ups(schedule: Schedule) -> Iterator[str]:
+    """On paper nobody can zoom or hover, so a crowded chart comes again in parts."""
+    jobs = len(schedule.sequence)
+    size = max(min(_JOBS_IN_A_CLOSE_UP, MOST_BARS // schedule.instance.num_machines), 1)
+    if jobs <= _JOBS_IN_A_CLOSE_UP or jobs > _MOST_CLOSE_UPS * size:
+        return
+    parts = np.array_split(range(jobs), math.ceil(jobs / size))
+    for first, last in ((part[0], part[-1] + 1) for part in parts):
+        figure = gantt(schedule, positions=range(first, last), legend=False)
+        yield _chart(f"Close-up: positions {first + 1} to {last}", figure)
 
 
 def _facts(listed: list[Fact]) -> str:

@@ -17,12 +17,11 @@ class Orders:
     def __init__(self, run: SolverRun, delay: np.ndarray) -> None:
         self.run, self.delay, self.free = run, delay, free_jobs(run.ticks)
         self.num_jobs = len(self.free)
-        self.stopped, self.prove = run.stopped, run.prove
         self.best_order: np.ndarray | None = None
-        self.best_makespan: float = math.inf  # the goal's value, where that is another
+        self.best_value: float = math.inf
         if best := run.best:
             jobs = best.sequence[np.isin(best.sequence, self.free)]
-            self.best_order, self.best_makespan = np.searchsorted(self.free, jobs), run.best_value
+            self.best_order, self.best_value = np.searchsorted(self.free, jobs), run.best_value
         self._delays_suffice = is_papers_problem(run.ticks)
         self._lock = threading.Lock()
 
@@ -35,8 +34,8 @@ class Orders:
         if not self._delays_suffice:
             value = run.offer_order(self._whole_order(jobs))
         with self._lock:
-            if value < self.best_makespan:
-                self.best_order, self.best_makespan = jobs, value
+            if value < self.best_value:
+                self.best_order, self.best_value = jobs, value
                 run.offer_lazily(value, value, partial(self._timetable, jobs))
         return value
 

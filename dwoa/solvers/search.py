@@ -66,4 +66,4 @@ class Search:
     def _mirror(self) -> None:
         best = self._mirrored = self._orders.best_order
         self.best_order = None if best is None else best.copy()
-        self.best_value = self.best_makespan = self._orders.best_makespan
+        self.best_value = self.best_makespan = self._orders.best_value

@@ -124,3 +124,14 @@ def test_redirected_output_keeps_names_that_the_code_page_lacks(tmp_path):
     command = [sys.executable, "-m", "dwoa", "solve", str(path), "--algorithm", "edd"]
     printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert "Żytni, 寿司" in printed.decode("utf-8")
+
+
+def test_the_objective_is_a_flag_and_makespan_stays_the_default(tmp_path, capsys):
+    path = tmp_path / "jobs.csv"
+    path.write_text("Job,Mix,Bake,Due\nA,9,1,10\nB,1,9,30\n")
+    found = []
+    for flags in ([], ["--objective", "tardiness"]):
+        assert main(["solve", str(path), "--json", *flags]) == 0
+        printed = json.loads(capsys.readouterr().out)
+        found.append([printed[key] for key in ("objective", "value", "makespan", "order")])
+    assert found == [["makespan", 11, 11, ["B", "A"]], ["tardiness", 0, 19, ["A", "B"]]]

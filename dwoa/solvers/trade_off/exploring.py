@@ -14,11 +14,13 @@ from dwoa.solvers.trade_off.front import Aim, Front, add, empty_front
 _MOST_PLANS, _FEWEST_PLANS = 200, 12
 _STEPS_IN_PLANS = 1_000_000  # of all plans together, each of which is built and checked
 _POSITIONS_PER_CALL = 4_000_000  # some hundredths of a second
-_STEPS_PER_PAIR = 20  # of jobs, in one run of annealing
+_STEPS_PER_PAIR = 2  # of jobs, in one run of annealing
 _MOST_CALLS = 8
-_HEATS = 0.02, 3  # the range of first temperatures, in the front's extent for each job
+_HEATS = 0.003, 1.5  # the range of first temperatures, in the front's extent for each job
+_CROSSED = 0.5  # the share of runs that start from two plans
+_PULLS = 0, 2, 20
 _COOLED = 0.05
-_FRUITLESS_RUNS = 300
+_FRUITLESS_RUNS_PER_JOB = 60
 
 
 class Searcher(Protocol):
@@ -51,7 +53,7 @@ def explore(
         try:
             list(pool.map(lambda stream: explorer.work(seed, stream), range(threads)))
         finally:
-            explorer.fruitless = _FRUITLESS_RUNS  # on Ctrl+C too
+            explorer.patience = 0  # on Ctrl+C too
     return [searcher.timetable_of(plan) for plan in explorer.front.plans[: explorer.front.size[0]]]
 
 
@@ -72,20 +74,20 @@ class _Explorer:
     ) -> None:
         self._searcher, self._jobs, self._stopped = searcher, ticks.num_jobs, stopped
         room = int(np.clip(_STEPS_IN_PLANS // ticks.times.size, _FEWEST_PLANS, _MOST_PLANS))
-        self.front, self.fruitless = empty_front(room + 1, len(ends[0])), 0
+        self.front = empty_front(room + 1, len(ends[0]))
+        self.patience, self._fruitless = _FRUITLESS_RUNS_PER_JOB * self._jobs, 0
         self._lock = threading.Lock()
+        nowhere = Aim((1.0, 1.0), (0.0, 0.0), 0.0, 0.0, 0.0, 1.0)
         for plan in ends:  # this also compiles, on the thread whose clock then stands still
-            searcher.anneal(
-                plan, Aim((1.0, 1.0), (0.0, 0.0), 0.0, 0.0, 0.0, 1.0), 0, self.front, new_rng(0)
-            )
+            searcher.anneal(plan, nowhere, 0, self.front, new_rng(0))
         self._merge(self.front)
 
     def work(self, seed: int, stream: int) -> None:
         random, rng = np.random.default_rng([seed, stream]), new_rng(seed, stream)
         effort = self._searcher.effort
         per_call = max(_POSITIONS_PER_CALL // (self._jobs * effort), 1)
-        steps = min(max(_STEPS_PER_PAIR * self._jobs**2 // effort, 200), _MOST_CALLS * per_call)
-        while self.front.size[0] and self.fruitless < _FRUITLESS_RUNS and not self._stopped():
+        steps = min(max(int(_STEPS_PER_PAIR * self._jobs**2 / effort), 200), _MOST_CALLS * per_call)
+        while self.front.size[0] and self._fruitless < self.patience and not self._stopped():
             with self._lock:
                 own = Front(*(part.copy() for part in self.front))
             plan, aim = self._choose(own, random, steps)
@@ -97,11 +99,11 @@ class _Explorer:
                         plan, cooler, min(per_call, steps - done), own, rng
                     )
             with self._lock:
-                self.fruitless = 0 if found and self._merge(own) else self.fruitless + 1
+                self._fruitless = 0 if found and self._merge(own) else self._fruitless + 1
 
     def _merge(self, other: Front) -> bool:
         rows = range(other.size[0])
-        return any([add(self.front, *other.values[row], other.plans[row]) for row in rows])  # noqa: C419
+        return sum(add(self.front, *other.values[row], other.plans[row]) for row in rows) > 0
 
     def _choose(
         self, front: Front, random: np.random.Generator, steps: int
@@ -127,9 +129,21 @@ class _Explorer:
         aim = Aim(
             weights=(float(one), float(two)),
             corner=(float(values[right, 0]), float(values[left, 1])),
-            pull=float(random.choice([0, 0, 2]) * (left != right)),
+            pull=float(random.choice(_PULLS) * (left != right)),
             fault_price=float(heat * random.choice([3, 100])),
             heat=float(heat),
             cooling=_COOLED ** (1 / steps),
         )
-        return front.plans[random.choice([left, right])].copy(), aim
+        plan = front.plans[random.choice([left, right])].copy()
+        if random.random() < _CROSSED:
+            self._cross(
+                plan, front.plans[np.clip(gap + int(random.normal(0, 4)), 0, size - 1)], random
+            )
+        return plan, aim
+
+    def _cross(self, plan: np.ndarray, other: np.ndarray, random: np.random.Generator) -> None:
+        """Take over a stretch of another order, so that what one plan learns reaches the rest."""
+        jobs = self._jobs
+        start, stop = np.sort(random.integers(-jobs // 2, 3 * jobs // 2, 2)).clip(0, jobs)
+        rest = plan[:jobs][~np.isin(plan[:jobs], other[start:stop])]
+        plan[:jobs] = np.insert(rest, start, other[start:stop])

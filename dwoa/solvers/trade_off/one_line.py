@@ -27,7 +27,8 @@ from dwoa.solvers.trade_off.front import (
     tolerance,
 )
 
-_MOST_DRAWS = 12  # of moves, of which the one with the shortest new arcs is tried
+_LONGEST_REACH = 10
+_MOST_DRAWS = 5  # of moves, of which the one with the shortest new arcs is tried
 
 
 class OneLine:
@@ -48,12 +49,15 @@ class OneLine:
 
     def timetable_of(self, plan: np.ndarray) -> Timetable:
         starts, by_job = np.zeros((2, len(plan)), np.int64)
-        _retime(*self._problems, plan, 0, len(plan), starts, np.zeros((len(plan), 3)), True)
+        _retime(*self._problems, plan, 0, starts, np.zeros((len(plan), 3)))
         by_job[plan] = starts
         return rigid_timetable(self._ticks, plan[:-1], by_job[:-1])
 
     def anneal(self, plan: np.ndarray, aim: Aim, steps: int, front: Front, rng: np.ndarray) -> int:
         return _anneal(*self._problems, self._arcs, self.locked, plan, aim, steps, front, rng)
+
+
+Values = tuple[float, float, float]  # the two goals, and the faults
 
 
 @kernel
@@ -71,19 +75,18 @@ def _anneal(
     """Change `order` in place. Returns how many plans entered the front."""
     size, trial, heat = len(order), order.copy(), aim.heat
     starts, totals = np.zeros(size, np.int64), np.zeros((size, 3))
-    first, second, faults = _retime(one, two, order, 0, size, starts, totals, True)
+    first, second, faults = _retime(one, two, order, 0, starts, totals)
     current, found = score(aim, first, second, faults), 0
     found += not faults and add(front, first, second, order)
     for _ in range(steps):
         move = _promising_move(arcs, order, locked, rng)
         exchange(order, trial, move)
-        changed, same = move[0], move[3]
-        first, second, faults = _retime(one, two, trial, changed, same, starts, totals, False)
+        changed, same, limit = move[0], move[3], current + tolerance(heat, rng)
+        first, second, faults = _price(one, two, trial, changed, same, starts, totals, aim, limit)
         found += not faults and add(front, first, second, trial)
-        rise = score(aim, first, second, faults) - current
-        if rise <= 0 or rise < tolerance(heat, rng):
+        if score(aim, first, second, faults) <= limit:
             copy(trial, order, changed, same)
-            current = score(aim, *_retime(one, two, order, changed, size, starts, totals, True))
+            current = score(aim, *_retime(one, two, order, changed, starts, totals))
         else:
             copy(order, trial, changed, same)
         heat *= aim.cooling
@@ -95,15 +98,33 @@ def _promising_move(
     arcs: np.ndarray, order: np.ndarray, locked: int, rng: np.ndarray
 ) -> tuple[int, int, int, int]:
     best, least = (0, 0, 0, 0), np.inf
+    reach = random_below(rng, _LONGEST_REACH) * random_below(rng, 2)
     for _ in range(1 + random_below(rng, _MOST_DRAWS)):
-        a, b, c, d = move = random_exchange(rng, locked, len(order) - 1)
+        a, b, c, d = random_exchange(rng, locked, len(order) - 1)
+        if reach:  # to where batches of like jobs begin and end
+            a = _longest_arc(arcs, order, max(a - reach, locked), a)
+            d = _longest_arc(arcs, order, d, min(d + reach, len(order) - 1))
+            cut = _longest_arc(arcs, order, max(b - reach // 2, a + 1), min(b + reach // 2, c))
+            b, c = cut, cut if b == c else _longest_arc(arcs, order, c, min(c + reach // 2, d - 1))
         added = arcs[order[a - 1], order[c]] + arcs[order[b - 1], order[d]]
         added -= arcs[order[a - 1], order[a]] + arcs[order[d - 1], order[d]]
         added += arcs[order[d - 1], order[a if b == c else b]] - arcs[order[b - 1], order[b]]
         if b != c:
             added += arcs[order[c - 1], order[a]] - arcs[order[c - 1], order[c]]
         if added < least:
-            best, least = move, added
+            best, least = (a, b, c, d), added
+    return best
+
+
+@lean
+def _longest_arc(arcs: np.ndarray, order: np.ndarray, first: int, last: int) -> int:
+    """The position that it leads to. An end of the order counts as longest."""
+    best, longest = 0, -np.inf
+    for position in range(first, last + 1):
+        is_end = position == 0 or position == len(order) - 1
+        length = np.inf if is_end else arcs[order[position - 1], order[position]]
+        if length > longest:
+            best, longest = position, length
     return best
 
 
@@ -113,39 +134,74 @@ def _retime(
     two: Problem,
     order: np.ndarray,
     changed: int,
+    starts: np.ndarray,
+    totals: np.ndarray,
+) -> Values:
+    """Update `starts` and the running `totals`, both by position, from `changed` on."""
+    at, sums = _before(changed, starts, totals)
+    for position in range(changed, len(order)):
+        at, sums = _step(one, two, order[position - 1], at, order[position], sums)
+        starts[position] = at
+        totals[position, 0], totals[position, 1], totals[position, 2] = sums
+    return _values(one, two, at, sums)
+
+
+@lean
+def _price(
+    one: Problem,
+    two: Problem,
+    order: np.ndarray,
+    changed: int,
     same: int,
     starts: np.ndarray,
     totals: np.ndarray,
-    keep: bool,
-) -> tuple[float, float, float]:
-    """Both goals and the faults of an order that is as before, but from `changed` to `same`.
+    aim: Aim,
+    limit: float,
+) -> Values:
+    """The values of an order that differs from the one timed only from `changed` to `same`.
 
-    `starts` and the running `totals` are by position, and are updated if `keep`.
+    One that is worse in both goals, and scores above `limit`, is given up with infinite faults.
     """
-    before, at = order[changed - 1], starts[changed - 1] if changed else 0
-    first = second = faults = 0.0
-    if changed:
-        first, second, faults = (
-            totals[changed - 1, 0],
-            totals[changed - 1, 1],
-            totals[changed - 1, 2],
-        )
+    at, sums = _before(changed, starts, totals)
     for position in range(changed, len(order)):
-        job = order[position]
-        start = start_after(one, before, at, job)
-        if start >= NEVER:
-            start, faults = at, faults + len(order)
-        first += job_cost(one, job, start) + step_cost(one, before, at, job, start)
-        second += job_cost(two, job, start) + step_cost(two, before, at, job, start)
-        faults += one.forbidden[before, job] + (start > one.latest[job])
-        before, at = job, start
-        if keep:
-            starts[position] = start
-            totals[position, 0], totals[position, 1], totals[position, 2] = first, second, faults
-        elif position >= same and start == starts[position]:  # the rest is in step again
-            first += totals[-1, 0] - totals[position, 0]
-            second += totals[-1, 1] - totals[position, 1]
-            faults += totals[-1, 2] - totals[position, 2]
-            at = starts[-1]
-            break
-    return at if one.goal == MAKESPAN else first, at if two.goal == MAKESPAN else second, faults
+        at, sums = _step(one, two, order[position - 1], at, order[position], sums)
+        if position >= same and at >= starts[position]:
+            first, second = sums[0] - totals[position, 0], sums[1] - totals[position, 1]
+            faults = sums[2] - totals[position, 2]
+            whole = totals[-1, 0] + first, totals[-1, 1] + second, totals[-1, 2] + faults
+            least = _values(one, two, starts[-1], whole)  # a later rest is no cheaper
+            if at == starts[position]:
+                return least
+            is_beaten = min(first, second) >= 0 and not (one.rate or two.rate or totals[-1, 2])
+            if is_beaten and score(aim, *least) > limit:
+                return least[0], least[1], np.inf
+    return _values(one, two, at, sums)
+
+
+@lean
+def _before(position: int, starts: np.ndarray, totals: np.ndarray) -> tuple[int, Values]:
+    if position == 0:
+        return 0, (0.0, 0.0, 0.0)
+    row = position - 1
+    return starts[row], (totals[row, 0], totals[row, 1], totals[row, 2])
+
+
+@lean
+def _step(
+    one: Problem, two: Problem, before: int, at: int, job: int, sums: Values
+) -> tuple[int, Values]:
+    start = start_after(one, before, at, job)
+    faults = one.forbidden[before, job] + (start > one.latest[job]) + (start >= NEVER)
+    start = at if start >= NEVER else start
+    first = job_cost(one, job, start) + step_cost(one, before, at, job, start)
+    second = job_cost(two, job, start) + step_cost(two, before, at, job, start)
+    return start, (sums[0] + first, sums[1] + second, sums[2] + faults)
+
+
+@lean
+def _values(one: Problem, two: Problem, end: int, sums: Values) -> Values:
+    return (
+        float(end) if one.goal == MAKESPAN else sums[0],
+        float(end) if two.goal == MAKESPAN else sums[1],
+        sums[2],
+    )
