@@ -10,7 +10,7 @@ from dwoa.model.goals import GOALS
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.plots.trade_off import point_labels, trade_off_chart
-from dwoa.solvers.trade_off import trade_off
+from dwoa.solvers.trade_off.driver import trade_off
 from dwoa.store import runs
 from dwoa.ui import tasks
 from dwoa.ui.solve import solving
