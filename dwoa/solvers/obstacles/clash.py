@@ -15,6 +15,7 @@ from dwoa.solvers.run import Budget, Impossible, SolverRun
 
 _SECONDS = 0.6
 _SHARE_PER_TRIAL = 0.3  # of the time that is left, so that one hard trial does not use it up
+_SUSPECTS = (3, 6, 10)  # jobs
 _FORBIDDEN = "forbidden_changeovers"
 _WITHOUT: dict[str, Any] = {  # the argument that lifts each rule
     "first": (),
@@ -45,8 +46,30 @@ class _Either(threading.Event):
 
 
 def smallest_clash(run: SolverRun) -> Clash:
+    """For a run that has proven its instance impossible."""
+    return _shrink(run.instance, _Trials(run))
+
+
+def clash_around(run: SolverRun, late_job: int) -> Clash | None:
+    """A proof, for an instance too large for one, from the jobs due at about this one's time.
+
+    Without changeovers, taking jobs out of a plan leaves a plan. So if a few have none, no more do.
+    """
+    trials, ticks = _Trials(run), run.ticks
+    nearest = np.argsort(np.abs(ticks.deadline - ticks.deadline[late_job]), kind="stable")
+    for size in _SUSPECTS:
+        if trials.stopped():
+            break
+        jobs = sorted(nearest[:size].tolist())
+        few = run.instance.select(jobs).replace(changeovers=None)
+        if few.ticks.overtaking == ticks.overtaking and trials.refute(few.replace):
+            clash = _shrink(few, trials)
+            return clash._replace(jobs=[jobs[job] for job in clash.jobs])
+    return None
+
+
+def _shrink(instance: Instance, trials: "_Trials") -> Clash:
     """Do without whatever the rest is proven impossible without, for as long as there is time."""
-    trials, instance = _Trials(run), run.instance
     if _FORBIDDEN in instance.rules and trials.refute(_lifted, instance, _FORBIDDEN):
         instance = _lifted(instance, _FORBIDDEN)
     # Under forbidden changeovers a job may be the only link between two others. Taking it out
@@ -80,7 +103,8 @@ def smallest_clash(run: SolverRun) -> Clash:
 class _Trials:
     def __init__(self, run: SolverRun) -> None:
         # A narrower method might fit a smaller instance, but would first have to be compiled.
-        self._method, self._stop, self._clock = method_for(run.instance), run.budget.stop, Clock()
+        self._solve = _prove_shop if run.ticks.overtaking else method_for(run.instance).solve
+        self._stop, self._clock = run.budget.stop, Clock()
 
     def stopped(self) -> bool:
         return self._stop.is_set() or self._clock() >= _SECONDS
@@ -97,10 +121,17 @@ class _Trials:
         try:
             edd(trial)
             if not budget.spent():
-                self._method.solve(trial)
+                self._solve(trial)
         except Impossible:
             return True
         return False
+
+
+def _prove_shop(run: SolverRun) -> None:
+    """Without the search that the shop's method begins with, which would use up a trial's time."""
+    from dwoa.solvers.shop.cp.solver import CpSat  # only a shop may load the shop's kernels
+
+    CpSat(run).prove()
 
 
 def _lifted(instance: Instance, rule: str) -> Instance:

@@ -8,10 +8,13 @@ from dwoa.display.wording import all_of
 from dwoa.model.errors import NoSchedule
 from dwoa.model.instance import Instance
 from dwoa.model.steps import NO_JOB, steps_of
-from dwoa.model.ticks import NEVER, UNLIMITED, Ticks
+from dwoa.model.ticks import NEVER, UNLIMITED
 from dwoa.solvers.obstacles.wording import impossible, named, span
 
-_OPENINGS = 12  # the most moments from which the work on a machine is added up
+_OPENINGS = (
+    64  # the most moments from which a stage's work is added up: the tightest jobs' arrivals
+)
+_MOST_PLACES = 500  # the open time of more might not fit 64 bits
 
 
 def collisions(instance: Instance) -> Iterator[NoSchedule]:
@@ -41,14 +44,21 @@ def overloads(instance: Instance) -> Iterator[NoSchedule]:
     leaves = ticks.deadline[jobs, None] - least.sum(axis=1, keepdims=True) + least.cumsum(axis=1)
     for stage, machines in enumerate(np.split(np.arange(ticks.num_machines), firsts[1:])):
         rows = np.flatnonzero(least[:, stage])
-        if not len(rows) or (ticks.capacities[machines] == UNLIMITED).any():
+        places = ticks.capacities[machines] * ticks.lines
+        if (
+            not len(rows)
+            or (places == UNLIMITED).any()
+            or places.max() * len(places) > _MOST_PLACES
+        ):
             continue
         rows = rows[np.argsort(leaves[rows, stage], kind="stable")]
         work, arrival = least[rows, stage], arrives[rows, stage]
         moments = np.stack([arrival, leaves[rows, stage].clip(0)])
-        offered_before, offered_by = _time_on_offer(ticks, machines, moments)
-        by_arrival = np.argsort(arrival)
-        for opener in by_arrival[:: -(-len(rows) // _OPENINGS)]:
+        open_times = [ticks.calendar.open_time_before(on, moments) for on in machines.tolist()]
+        offered_before, offered_by = np.tensordot(places, open_times, 1)
+        tightest = np.argsort(moments[1] - arrival, kind="stable")
+        distinct = np.sort(np.unique(arrival[tightest], return_index=True)[1])
+        for opener in tightest[distinct[:_OPENINGS]]:
             inside = arrival >= arrival[opener]
             offered = np.maximum(offered_by - offered_before[opener], 0)
             if len(over := np.flatnonzero(inside & ((work * inside).cumsum() > offered))):
@@ -59,15 +69,6 @@ def overloads(instance: Instance) -> Iterator[NoSchedule]:
                 ]
                 clash = np.sort(jobs[rows[chosen]])
                 yield _overload(instance, clash, machines, work[chosen].sum(), offered[last])
-
-
-def _time_on_offer(ticks: Ticks, machines: np.ndarray, moments: np.ndarray) -> np.ndarray:
-    """The open time of all the stage's places before each moment, in Python's integers."""
-    return sum(
-        ticks.calendar.open_time_before(machine, moments).astype(object)
-        * (int(ticks.capacities[machine]) * ticks.lines)
-        for machine in machines.tolist()
-    )
 
 
 def _overload(

@@ -25,16 +25,16 @@ def neighbour_obstacles(instance: Instance, stopped: Callable[[], bool]) -> Iter
         return
     # In a shop each machine has queues of its own. We know who is in them if there is no choice.
     has_alternative = np.bincount(ticks.stages)[ticks.stages] > 1
+    seen = set()
     for machine in np.flatnonzero(~has_alternative & (ticks.capacities != UNLIMITED)):
         visits = np.where(
             ticks.is_fixed, ticks.fixed.places[:, machine] != UNUSED, ticks.usable[:, machine]
         )
-        if visits.any() and not stopped():
-            forbidden = pairs.forbidden[machine * pairs.per_machine]
-            yield from _Queues(instance, np.flatnonzero(visits), forbidden).obstacles(
-                ticks.lines * int(ticks.capacities[machine]),
-                f" on {instance.machine_names[machine]}",
-            )
+        layer, room = machine * pairs.per_machine, ticks.lines * int(ticks.capacities[machine])
+        if visits.any() and (key := (layer, room, visits.tobytes())) not in seen and not stopped():
+            seen.add(key)
+            queues = _Queues(instance, np.flatnonzero(visits), pairs.forbidden[layer])
+            yield from queues.obstacles(room, f" on {instance.machine_names[machine]}")
 
 
 class _Queues:

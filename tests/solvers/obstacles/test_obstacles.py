@@ -138,7 +138,8 @@ def test_no_obstacle_is_seen_in_a_shop_that_has_a_plan():
     seen = 0
     for seed in range(200):
         rules = some_rules(seed, (*LINE_RULES, *SHOP_RULES, "lines", "deadlines"), 0.4)
-        instance = harder(random_plant(seed, 2 + seed % 2, 2 + seed % 3, "makespan", rules), seed)
+        jobs = 2 if {"shifts", "max_waits"} & set(rules) else 3  # or the search takes seconds
+        instance = harder(random_plant(seed, jobs, 2 + seed % 3, "makespan", rules), seed)
         if instance.ticks.overtaking and plain_obstacle(instance, lambda: False):
             seen += 1
             assert best_over_starts(instance, 40 if instance.shifts else 22) is None, seed
@@ -195,6 +196,21 @@ def test_the_jobs_named_after_a_proof_have_no_plan_by_themselves():
             assert error.proven and best_over_orders(instance.select(error.jobs)) is None
             shrunk += len(error.jobs) < 5
     assert shrunk > 10
+
+
+def test_a_few_jobs_that_clash_in_a_large_plant_are_proven_to_after_the_search_gave_up():
+    """Either order of the two takes 12 h, but no machine is overloaded."""
+    times = [[1, 1, 1]] * 40 + [[4, 1, 4], [2, 4, 2]]
+    deadlines = {40: 61, 41: 61, **{job: 200 + job for job in range(40)}}
+    instance = dwoa.Instance(times, release_times={40: 50, 41: 50}, deadlines=deadlines)
+    error = refusal(instance, iterations=0)
+    assert (error.proven, error.jobs) == (True, ("J41", "J42"))
+    assert dwoa.solve(instance.replace(deadlines=deadlines | {40: 62, 41: 62}), iterations=3)
+
+
+def test_a_clash_in_a_shop_is_shrunk_too():
+    error = refusal(hidden_clash().select([1, 2, 4, 9]).replace(max_waits=[1]))
+    assert (error.proven, error.jobs) == (True, ("J5", "J10"))
 
 
 def test_a_search_that_is_stopped_claims_no_proof():
