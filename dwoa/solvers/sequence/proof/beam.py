@@ -120,6 +120,7 @@ def blind_guide(problem: Problem) -> Guide:
         offset=zeros,
         skips=zeros,
         slope=zeros,
+        rounding=zeros,
         least=np.zeros((1, 1), np.int64),
         spans=np.zeros((1, 1, 2), np.int32),
         paths=np.zeros((1, 3), np.int64),

@@ -44,6 +44,7 @@ class Guide(NamedTuple):
     offset: np.ndarray
     skips: np.ndarray
     slope: np.ndarray  # by stage: what a tick of the start adds to the bound
+    rounding: np.ndarray  # by stage: what each tick to the end of the bucket takes from it
     least: np.ndarray  # [stage, job]
     spans: np.ndarray  # [stage, job]: from and to which row of `paths`
     paths: np.ndarray  # rows of (value, remembered jobs, link), by value
@@ -95,6 +96,7 @@ def expand(
             if stage < guide.buckets and early == late and before != dummy:
                 stage += parent[SKIPPED]
                 rest = guide.least[stage, job] + guide.slope[stage] * soonest
+                rest -= guide.rounding[stage] * (guide.grain - 1)
                 rest = min(rest, guide.beyond) + parent[OWED]
                 if _bound(problem.goal, guide, paid + rate * delay, rest, spare) >= ceiling:
                     continue
@@ -201,7 +203,9 @@ def _rest(guide: Guide, parent: np.ndarray, job: int, start: int, end: int, poin
         stage, start = bucket + parent[SKIPPED], (bucket + 1) * guide.grain - guide.offset[job]
         for path in range(guide.spans[stage, job, 0], guide.spans[stage, job, 1]):
             if not guide.paths[path, 1] & done:
-                least = min(least, guide.paths[path, 0] + guide.slope[stage] * min(start - 1, end))
+                moment = min(start - 1, end)
+                rounded = guide.rounding[stage] * (start - 1 - moment)
+                least = min(least, guide.paths[path, 0] + guide.slope[stage] * moment - rounded)
                 break
     return least
 

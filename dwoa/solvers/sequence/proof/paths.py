@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dwoa.jit import lean
+from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.proof.labels import INFINITE, Guide
 from dwoa.solvers.sequence.proof.network import Network
 
@@ -25,23 +26,30 @@ class Memory:
 
     def __init__(self, jobs: int) -> None:
         self._holds = np.zeros((jobs, -(-jobs // 64), 64), bool)
-        for job in range(jobs):
-            self.add(job, [job], 1)
-        self.refresh()
+        self._holds[np.arange(jobs), *np.divmod(np.arange(jobs), 64)] = True
+        self._pack()
 
-    def add(self, job: int, others: list[int], most: int) -> bool:
-        """Let all the others remember `job`, or none if one of them has no room."""
-        word, bit = divmod(job, 64)
-        lacking = [other for other in others if not self._holds[other, word, bit]]
-        rows = self._holds[lacking]
-        if not lacking or rows[:, :, bit].any() or rows.sum(axis=(1, 2)).max() >= most:
-            return False
-        self._holds[lacking, word, bit] = True
-        return True
+    def learn(self, line: list[int], longest: int, most: int) -> None:
+        """Rule out the line's cycles of up to `longest` jobs, as long as none remembers `most`."""
+        seen: dict[int, int] = {}
+        learnt = False
+        for place, job in enumerate(line):
+            if job in seen and place - seen[job] <= longest:
+                word, bit = divmod(job, 64)
+                between = np.array(line[seen[job] + 1 : place])
+                lacking = between[~self._holds[between, word, bit]]
+                rows = self._holds[lacking]
+                if not rows[:, :, bit].any() and (rows.sum(axis=(1, 2)) < most).all():
+                    self._holds[lacking, word, bit] = learnt = True
+            seen[job] = place
+        if learnt:
+            self._pack()
 
-    def refresh(self) -> None:
+    def _pack(self) -> None:
         self.words = np.packbits(self._holds, axis=2, bitorder="little").view("<i8")[:, :, 0].copy()
-        self.shared = np.bitwise_or.reduce(self.words[:, None] & self.words, axis=2)
+        self.shared = np.zeros((len(self.words),) * 2, np.int64)
+        for word in self.words.T:
+            self.shared |= word[:, None] & word
 
 
 class _Sweep(NamedTuple):
@@ -50,8 +58,10 @@ class _Sweep(NamedTuple):
     exit: np.ndarray
     factor: np.ndarray
     level: np.ndarray
-    degree: np.ndarray
-    arcs: np.ndarray  # [job, rank]: (next job, step, cost, a floor under this and later costs)
+    reversed: bool
+    arcs: (
+        np.ndarray
+    )  # [job, rank]: (next job, step, fixed, length, least length less level from here)
     least: np.ndarray
     floor: np.ndarray  # by stage: the least of `least`, with the levels added
     spans: np.ndarray
@@ -65,9 +75,10 @@ class Paths:
         self.network = network
         stages, jobs = network.node.shape
         level = network.levels.entering
-        floors = (network.arc - level) * (not network.timed)
-        order = np.lexsort([floors, network.step, ~network.allowed])
-        tables = (np.take_along_axis(t, order, 1) for t in (network.step, network.arc, floors))
+        floors = network.arcs.length - np.resize(level, network.arcs.length.shape[1])
+        order = np.lexsort([floors, network.arcs.step])
+        *tables, floors = (np.take_along_axis(t, order, 1) for t in (*network.arcs, floors))
+        floors = np.minimum.accumulate(np.where(tables[0] < NEVER, floors, NEVER)[:, ::-1], axis=1)
         room = max(min(_MOST_PER_NODE * stages * jobs, _MOST_PATHS), 2 * stages * jobs)
         self.rows = np.empty((room + 1, 3), np.int64) if rows is None else rows
         self._sweep = _Sweep(
@@ -76,8 +87,8 @@ class Paths:
             exit=network.exit,
             factor=network.factor,
             level=level.copy(),
-            degree=network.allowed.sum(axis=1),
-            arcs=np.ascontiguousarray(np.stack([order, *tables], axis=2)),
+            reversed=network.reversed,
+            arcs=np.ascontiguousarray(np.stack([order % jobs, *tables, floors[:, ::-1]], axis=2)),
             least=np.empty((stages, jobs), np.int64),
             floor=np.empty(stages, np.int64),
             spans=np.empty((stages, jobs, 2), np.int32),
@@ -113,6 +124,7 @@ class Paths:
             offset=network.offset,
             skips=network.skips,
             slope=network.slope,
+            rounding=network.factor * network.timed,
             least=self.least,
             spans=self._sweep.spans,
             paths=self.rows,
@@ -134,7 +146,7 @@ def _sweep_stages(
     paths, spans, least = sweep.paths, sweep.spans, sweep.least
     stage, top, effort = state[0], state[1], 0
     while stage >= 0 and effort < budget:
-        floor = INFINITE
+        floor, arriving = INFINITE, sweep.factor[max(stage - sweep.reversed, 0)]
         room = (len(paths) - 1 - top) // jobs  # every later node must get at least one row
         most = min(_MOST_PER_NODE, room - stage, 4 * room // (stage + 1))
         for job in range(jobs):
@@ -149,15 +161,15 @@ def _sweep_stages(
                     size, ceiling = _insert(
                         paths, top, 0, most, value, bit, bit, job - 65536, slack
                     )
-                for rank in range(sweep.degree[job]):
+                for rank in range(sweep.arcs.shape[1]):
                     after, there = sweep.arcs[job, rank, 0], stage + sweep.arcs[job, rank, 1]
                     if there >= stages:
                         break
-                    factor = sweep.factor[there]
-                    if own + factor * sweep.arcs[job, rank, 3] + sweep.floor[there] >= ceiling:
+                    factor = sweep.factor[stage if sweep.reversed else there]
+                    if own + factor * sweep.arcs[job, rank, 4] + sweep.floor[there] >= ceiling:
                         break
                     effort += 2
-                    so_far = own + factor * sweep.arcs[job, rank, 2]
+                    so_far = own + sweep.arcs[job, rank, 2] + factor * sweep.arcs[job, rank, 3]
                     if so_far + least[there, after] >= ceiling:
                         continue
                     for row in range(spans[there, after, 0], spans[there, after, 1]):
@@ -184,7 +196,7 @@ def _sweep_stages(
             spans[stage, job, 0], spans[stage, job, 1] = first, last
             least[stage, job] = paths[first, _VALUE] if first < last else INFINITE
             if first < last:
-                floor = min(floor, least[stage, job] + sweep.factor[stage] * sweep.level[job])
+                floor = min(floor, least[stage, job] + arriving * sweep.level[job])
         sweep.floor[stage] = floor
         stage, effort = stage - 1, effort + 3 * jobs
     state[0], state[1] = stage, top

@@ -13,19 +13,14 @@ from dwoa.solvers.sequence.proof.capacity import (
     potentials,
     time_potentials,
 )
-from dwoa.solvers.sequence.proof.network import by_position, by_time, depends_on_time, reach
-from dwoa.solvers.sequence.proof.paths import Memory
-from dwoa.solvers.sequence.proof.prices import Relaxation, first_prices
+from dwoa.solvers.sequence.proof.relaxation import Relaxation
 from dwoa.solvers.sequence.proof.starts import first_starts, tightened
 
 _SLICE = 15_000_000
 _FEW_JOBS = 13  # for these, dynamic programming needs no network
 _MOST_JOBS = 600  # beyond these, one pass over a network takes too long to tune its prices
-_MOST_NODES = 2_000_000
-_FIRST_ROUND = 20_000_000
-_FIRST_MEMORY, _MORE_MEMORY = 4, 3
-_COARSE_PASSES = 300
-_BUCKETS_PER_JOB = 10
+_WITHIN_REACH = 100  # jobs
+_FIRST_ROUND, _LEAST_PASSES = 20_000_000, 15
 
 
 def prove(run: SolverRun, problem: Problem) -> Iterator[bool]:
@@ -91,9 +86,6 @@ class _Proof:
         if bound > -np.inf:
             self._run.prove(int(bound))
 
-    def _cutoff(self) -> int:
-        return int(self._run.best_value)
-
     def _find_a_plan(self) -> Iterator[int]:
         """Any plan will do, and of two beginnings the one that is done sooner leads to more."""
         run, problem = self._run, self._problem
@@ -110,59 +102,28 @@ class _Proof:
             width *= 4
 
     def _close_the_gap(self, times: Potentials) -> Iterator[int]:
-        run, problem, best = self._run, self._problem, self._run.best
-        assert best is not None
-        end, jobs = int(best.ends.max()), problem.num_jobs
-        levels = times
+        """Round by round, the prices and the beam each get twice the effort."""
+        run, problem, levels = self._run, self._problem, times
         if problem.goal == COST:
             levels = yield from potentials(problem, problem.lines, costs=True)
-        prices = first_prices(problem, levels.shares[:-1], best.starts[:, 0])
-        memory, beam = Memory(jobs), Beam(run, problem)
-        timed = depends_on_time(problem, end)
-        grains = _grains(problem, reach(problem, self._cutoff(), end), end) if timed else [0]
-        effort, remember, relaxation, width = _FIRST_ROUND, _FIRST_MEMORY, None, 50
-        while True:
-            gap = run.best_value - (run.bound or 0)
-            if grains and (
-                relaxation is None or relaxation.settled or relaxation.passes > _COARSE_PASSES
+        relaxation, beam = Relaxation(run, problem, times, levels), Beam(run, problem)
+        effort, width, jobs = _FIRST_ROUND, 0, problem.num_jobs
+        while width < beam.widest or not relaxation.exhausted:
+            gap, spent = run.best_value - (run.bound or 0), 0
+            enough_passes = relaxation.passes + _LEAST_PASSES
+            while not relaxation.exhausted and (
+                spent < effort or relaxation.passes < enough_passes
             ):
-                grain, cutoff = grains.pop(0), self._cutoff()
-                if timed:
-                    until = reach(problem, cutoff, int((run.best or best).ends.max()))
-                    network = by_time(problem, times, cutoff, until, grain)
-                else:
-                    network = by_position(problem, levels)
-                prices = relaxation.prices if relaxation else prices
-                relaxation = Relaxation(problem, network, prices, memory, self._cutoff)
-                yield 100 * network.node.size
-            elif relaxation.settled:
-                remember += _MORE_MEMORY
-                relaxation.unsettle()
-            spent = 0
-            while spent < effort and not relaxation.settled:
-                for work in relaxation.tune(remember):
+                for work in relaxation.improve():
                     spent += work
                     yield work
                 self._report(relaxation.bound)
-            guide = yield from relaxation.prune()
+            guide = yield from relaxation.guide()
             self._report(relaxation.bound)
             yield 0
-            self._report((yield from beam.search(guide, width, self._cutoff)))
-            yield 0
-            self.is_close = jobs <= 100 and 3 * (run.best_value - run.bound) <= 2 * gap
-            if width == beam.widest and remember > 20:
-                return
+            effort = max(effort, spent)
+            width = min(effort // (jobs * (8 * jobs + 600)) + 1, beam.widest)
+            self._report((yield from beam.search(guide, width, lambda: run.best_value)))
+            left = run.best_value - (run.bound or 0)
+            self.is_close = jobs <= _WITHIN_REACH and 3 * left <= 2 * gap
             effort *= 2
-            width = min(max(effort // (jobs * (8 * jobs + 600)), 20), beam.widest)
-
-
-def _grains(problem: Problem, until: int, end: int) -> list[int]:
-    """Ever finer buckets of time, down to those that lose nothing or that fill the memory."""
-    exact = max(int(np.gcd.reduce(problem.delay[:-1, :-1], axis=None)), 1)
-    finest = max(until * problem.num_jobs // _MOST_NODES, until // 20_000) // exact + 1
-    grains = [exact * finest]
-    while 3 * grains[0] * _BUCKETS_PER_JOB * problem.num_jobs <= max(
-        end * problem.lines, until // 20
-    ):
-        grains.insert(0, 3 * grains[0])
-    return grains
