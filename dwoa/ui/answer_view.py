@@ -45,7 +45,7 @@ def show_answer(result: Result) -> None:
 def show_late_jobs(schedule: Schedule, key: str, next_step: NextStep | None = None) -> None:
     """The latest job in the open, and the next ones folded away."""
     instance, late_by = schedule.instance, timetable.lateness(schedule)
-    if not (late := np.count_nonzero(late_by)):
+    if not (late := int(np.count_nonzero(late_by))):
         return
     jobs = np.argsort(-late_by, kind="stable")[: min(late, _MOST_EXPLAINED)].tolist()
     reasons = hold_ups(schedule, jobs)

@@ -16,7 +16,7 @@ from dwoa.ui.solve.edits import Edits
 from dwoa.ui.solve.trade_off import show_trade_off
 from dwoa.ui.text import plain
 
-_REFUSAL = "solve_refusal"
+_REFUSAL, _REFUSALS = "solve_refusal", "solve_refusals"
 
 
 def show_outcome(run: Run, edits: Edits | None) -> None:
@@ -31,12 +31,20 @@ def show_outcome(run: Run, edits: Edits | None) -> None:
         actions=partial(share_controls, run),
         next_step=partial(_next_step, run, edits),
         beside_chart=partial(_start_box, run, edits),
-        below_chart=partial(show_trade_off, run),
+        below_chart=partial(_further, run),
     )
 
 
+def _further(run: Run) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Open the board", icon=":material/drag_pan:"):
+            _open_board(run)
+        st.caption("Drag a job, pin it, or plan again from a given time.", width="content")
+    show_trade_off(run)
+
+
 def _start_box(run: Run, edits: Edits | None) -> None:
-    start, refusals = run.result.instance.start, st.session_state.get("solve_refusals", 0)
+    start, refusals = run.result.instance.start, st.session_state.get(_REFUSALS, 0)
     key = f"solve_start_{refusals}_{start}"  # a refused entry gives way to the plan's own start
     with st.container(key="solve_start", width="content"):
         hours.start_box(
@@ -54,7 +62,7 @@ def _plan_again(run: Run, edits: Edits | None, **changes: object) -> None:
     try:
         instance = run.result.instance.replace(**changes)
     except InputError as error:
-        state.update({_REFUSAL: str(error), "solve_refusals": state.get("solve_refusals", 0) + 1})
+        state.update({_REFUSAL: str(error), _REFUSALS: state.get(_REFUSALS, 0) + 1})
         return
     for name, value in changes.items():
         if edits:
@@ -70,7 +78,10 @@ def _next_step(run: Run, edits: Edits | None, reason: HoldUp, key: str) -> None:
         unfold = {solving.INPUT_FOLD: True, hours.FOLD: True}
         st.button("Change the hours", key=key, on_click=st.session_state.update, args=(unfold,))
     elif st.button("Try it on the board", key=key):
-        Draft(run).make_current()
-        if reason.remedy == "machine":
-            st.session_state["kind"] = "Another machine"
-        st.switch_page("pages/what_if.py")
+        _open_board(run, "Another machine" if reason.remedy == "machine" else None)
+
+
+def _open_board(run: Run, form: str | None = None) -> None:
+    Draft(run).make_current()
+    st.session_state["kind"] = form
+    st.switch_page("pages/what_if.py")
