@@ -10,7 +10,7 @@ from dwoa.display.wording import with_unit
 from dwoa.model.calendar import Hours
 from dwoa.model.instance import Instance
 from dwoa.model.moments import seconds_per
-from dwoa.model.schedule import Schedule, file_order
+from dwoa.model.schedule import Schedule
 from dwoa.model.ticks import UNLIMITED, UNUSED
 
 if TYPE_CHECKING:
@@ -18,19 +18,6 @@ if TYPE_CHECKING:
 
 Columns = dict[str, Any]
 _WHERE = ["Line", "Machine", "Place"]
-
-LATENESS_NOTE = "The order minimises the total time (makespan), not lateness."
-
-
-def clock_note(unit: str) -> str:
-    """What to say wherever clock times are shown."""
-    note = "Clock times assume that work runs without breaks, day and night."
-    return note if seconds_per(unit, unknown=0) else f"{note} The table's times count as minutes."
-
-
-def listed_makespan(instance: Instance) -> float:
-    """The makespan of the order in the file, against which a saving is measured."""
-    return Schedule(instance, file_order(instance)).makespan
 
 
 def clock_start(schedule: Schedule) -> datetime | None:
@@ -100,7 +87,7 @@ def ready_again(schedule: Schedule) -> np.ndarray:
     return ticks.in_units(ready)
 
 
-def order_table(schedule: Schedule, start: object = None) -> "pd.DataFrame":
+def order_table(schedule: Schedule) -> "pd.DataFrame":
     """A row for each job, in running order. With a start, its times are clock times."""
     instance, jobs = schedule.instance, np.array(schedule.sequence)
     columns = _names(schedule, jobs)
@@ -118,7 +105,7 @@ def order_table(schedule: Schedule, start: object = None) -> "pd.DataFrame":
     return _table(instance, jobs, columns)
 
 
-def machine_table(schedule: Schedule, start: object = None) -> "pd.DataFrame":
+def machine_table(schedule: Schedule) -> "pd.DataFrame":
     """The timetable: a row for each step, by line, machine, place and time."""
     instance, steps = schedule.instance, schedule.steps
     columns: Columns = {"Line": steps.line + 1} if instance.lines > 1 else {}

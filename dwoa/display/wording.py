@@ -10,8 +10,6 @@ from dwoa.model.moments import seconds_per
 from dwoa.model.names import listing as listing
 from dwoa.model.result import Result
 
-MAKESPAN = "Total time (makespan)"
-
 
 def number(value: float) -> str:
     """46,121 or 12.25: every digit that a time can have, and none of a float's noise."""

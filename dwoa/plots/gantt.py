@@ -38,7 +38,6 @@ def gantt(
     positions: range | None = None,
     legend: bool = True,
     height: int | None = None,
-    start: object = None,
 ) -> go.Figure:
     """Draw every job, or as a close-up those at these `positions` of the order.
 
