@@ -37,7 +37,7 @@ class Study:
     revision: int
     machine: str
     owner: str | None
-    expected_end: float | None
+    seconds_left: float | None  # once this sitting has a forecast
     stop_requested: bool
     failure: str | None
     done: int
@@ -55,11 +55,6 @@ class Study:
         if self.done == self.planned:
             return "finished"
         return "interrupted" if self.owner or self.failure else "stopped"
-
-    @property
-    def seconds_left(self) -> float | None:
-        """Once this sitting has a forecast."""
-        return None if self.expected_end is None else max(self.expected_end - time.time(), 0)
 
 
 def list_studies(connection: sqlite3.Connection) -> list[Study]:
@@ -126,7 +121,7 @@ def claim(connection: sqlite3.Connection, name: str, machine: str) -> Study:
     if study.done < study.planned:
         machines[machine] = None
     connection.execute(
-        "UPDATE studies SET owner = ?, expected_end = NULL, machine = ?, "
+        "UPDATE studies SET owner = ?, seconds_left = NULL, machine = ?, "
         "stop_requested = 0, failure = NULL WHERE id = ?",
         (this_process(), "\n".join(machines), study.id),
     )
@@ -138,9 +133,8 @@ def release(connection: sqlite3.Connection, study: int, failure: str | None = No
     connection.execute(query, (failure, study))
 
 
-def expect_end(connection: sqlite3.Connection, study: int, seconds: float) -> None:
-    query = "UPDATE studies SET expected_end = ? WHERE id = ?"
-    connection.execute(query, (time.time() + seconds, study))
+def set_seconds_left(connection: sqlite3.Connection, study: int, seconds: float | None) -> None:
+    connection.execute("UPDATE studies SET seconds_left = ? WHERE id = ?", (seconds, study))
 
 
 def request_stop(connection: sqlite3.Connection, study: int) -> None:

@@ -35,23 +35,25 @@ class Forecast:
         self._seconds: defaultdict[Kind, float] = defaultdict(float)
         # Once every algorithm has run: when each run ended, and the seconds of all runs till then.
         self._marks: list[tuple[float, float]] = []
-        self._work = 0.0
+        self._work = self._longest = self._last_end = 0.0
 
     def note(self, kind: Kind, seconds: float, now: float) -> None:
         self._left[kind] -= 1
         self._runs[kind] += 1
         self._seconds[kind] += seconds
         self._work += seconds
+        self._longest, self._last_end = max(self._longest, seconds), now
         self._unseen.discard(kind.algorithm)
         if not self._unseen:
             self._marks.append((now, self._work))
 
-    def seconds_left(self) -> float | None:
+    def seconds_left(self, now: float) -> float | None:
         """None until there is enough to go by."""
         if not self._runs or (self._unseen and self._runs.total() < _ENOUGH_RUNS):
             return None
         work = sum(count * self._expected(kind) for kind, count in self._left.items() if count)
-        return work * self._pace()
+        # A wait that is longer than any run so far is no progress: workers may be compiling.
+        return max(work * self._pace() - min(now - self._last_end, self._longest), 0)
 
     def _expected(self, kind: Kind) -> float:
         """From the nearest size that has run: by the same algorithm, if there is one."""

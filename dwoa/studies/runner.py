@@ -118,14 +118,15 @@ def _store_runs(
     forecast, seconds_left, next_forecast = Forecast(left, workers.count), None, 0.0
     with closing(workers.run(_remaining(plan, finished))) as runs:
         for run in runs:
-            if run:
-                now = time.monotonic()
-                forecast.note(kinds[run[:2]], run.wall_time or 0, now)
-                with connection:
+            now = time.monotonic()
+            with connection:
+                if run:
                     study_runs.add_runs(connection, study.id, [run])
-                    if now >= next_forecast and (seconds_left := forecast.seconds_left()):
-                        studies.expect_end(connection, study.id, seconds_left)
-                        next_forecast = now + _FORECAST_EVERY
+                    forecast.note(kinds[run[:2]], run.wall_time or 0, now)
+                if now >= next_forecast or (run and seconds_left is None):
+                    seconds_left, next_forecast = forecast.seconds_left(now), now + _FORECAST_EVERY
+                    studies.set_seconds_left(connection, study.id, seconds_left)
+            if run:
                 on_run(seconds_left)
             if studies.stop_requested(connection, study.id):
                 break

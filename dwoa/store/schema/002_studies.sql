@@ -4,4 +4,4 @@ ALTER TABLE study_runs RENAME COLUMN makespan TO value;
 ALTER TABLE study_runs ADD COLUMN timetable BLOB;
 
 -- Whoever runs a study now forecasts its end, so `started` and `done_at_start` are unused.
-ALTER TABLE studies ADD COLUMN expected_end REAL;
+ALTER TABLE studies ADD COLUMN seconds_left REAL;
