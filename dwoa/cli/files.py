@@ -4,12 +4,14 @@ import argparse
 import json
 
 from dwoa.catalogue import orlib, recognise
-from dwoa.cli.source import add_reading_flags, built_in, read_file
+from dwoa.cli.source import add_reading_flags, flags_of, open_questions, other_notes, read_source
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.instance_json import instance_to_dict
+from dwoa.model.rules import RULES
 from dwoa.readers.reading import read_all
 
+_NOT_REPORTED = ("format", "version", "changeovers", "family_changeovers", "changeover_costs")
 _PREVIEW_JOBS = 5
 _PREVIEW_MACHINES = 10
 
@@ -29,10 +31,7 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    from dwoa.readers.document import Reading
-
-    known = built_in(arguments.source)
-    reading = Reading(instance=known) if known else read_file(arguments)
+    reading = read_source(arguments)
     instance, layout = reading.result(), reading.layout
     entry = recognise(instance)
     if arguments.json:
@@ -43,6 +42,15 @@ def _inspect(arguments: argparse.Namespace) -> None:
             "machines": instance.num_machines,
             "summary": reading.summary,
             "notes": instance.notes,
+            "questions": [
+                {
+                    "question": question.asks,
+                    "meanwhile": question.outcome,
+                    "flags": flags_of(question),
+                }
+                for question in reading.questions
+            ],
+            "rules": instance.rules,
             "jobs_in": layout and layout.jobs_in,
             "left_out": layout.left_out if layout else [],
             "sheet": reading.sheet or None,
@@ -52,18 +60,23 @@ def _inspect(arguments: argparse.Namespace) -> None:
             "has_changeovers": instance.ticks.changeovers.given,
         }
         keys = ("unit", "job_names", "machine_names", "families", "due_dates", "times")
-        print(json.dumps(report | {key: data.get(key) for key in keys}))
+        rest = {key: data[key] for key in data if key not in _NOT_REPORTED}
+        print(json.dumps(rest | report | {key: data.get(key) for key in keys}))
         return
+    if reading.questions:
+        print(*open_questions(reading), "", sep="\n")
     print(f"{instance.name}: {reading.summary}")
     if instance.unit:
         print(f"Unit: {instance.unit}")
+    if instance.rules:
+        print(f"Rules: {', '.join(RULES[rule].words for rule in instance.rules)}")
     if len(reading.titles) > 1:
         print(f"Instances (choose with --instance): {', '.join(reading.titles)}")
     if len(reading.sheets) > 1:
         print(f"Sheets (choose with --sheet): {', '.join(reading.sheets)}")
     print(f"\n{_preview(instance)}")
-    if instance.notes:
-        print("\nNotes:", *instance.notes, sep="\n- ")
+    if notes := other_notes(reading):
+        print("\nNotes:", *notes, sep="\n- ")
 
 
 def _preview(instance: Instance) -> str:

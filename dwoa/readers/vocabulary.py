@@ -8,8 +8,21 @@ from pathlib import Path
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "days": 86400}
 ATTRIBUTES = ("due", "quantity", "family", "pinned")
+JOB_RULES = ("deadline", "release", "priority", "weight", "wait")
+MACHINE_RULES = ("capacity", "running_cost", "wait", "alternative")
+TEXT_MARK = " (text)"  # ends the heading of a column that is only information, whatever it says
 
 _LONGEST_LABEL = 120
+_RULES_OF_TWO_WORDS = (
+    ("wait", "most", "waiting"),
+    ("deadline", "hard", "due"),
+    ("running_cost", "running", "money"),
+    ("capacity", "count", "machine"),
+)
+_PER = re.compile(
+    r"([^\W\d_]+|[€$£¥])\.?(\s*/\s*|[\s_](?:per|pro|par|por|je|na|в|al)[\s_])([^\W\d_]+)",
+    re.IGNORECASE,
+)
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")  # Thai, CJK, Hangul
 _UNIT_SUFFIX = re.compile(
     r"(.*?)\s*(?:[(\[（](?:in |en )?([^()\[\]]{1,12}?)\.?(?:/\w+)?[)\]）]|(?:[,_/ ]|\bin )\s*(\w+))"
@@ -34,6 +47,8 @@ def meaning(label: str) -> str | None:
     """The list in words.toml that the label belongs to, if any."""
     if is_literal(label):
         return None
+    if label.endswith(TEXT_MARK):
+        return "other"
     text = fold(split_unit(label)[0])
     for kind in _words()["anywhere"]:
         if _matches(_pattern("anywhere", kind), text):
@@ -45,6 +60,26 @@ def meaning(label: str) -> str | None:
             return kind
     if measure := _MEASURE.search(label):
         return meaning(label[: measure.start()]) or "other"
+    return None if rule_named(label) in (None, "capacity") else "other"
+
+
+@lru_cache(maxsize=20_000)
+def rule_named(label: str) -> str | None:
+    """The rule that a heading states: "Available from" → "release"."""
+    if is_literal(label) or label.endswith(TEXT_MARK):
+        return None
+    name = split_unit(label)[0]
+    for rule, *kinds in _RULES_OF_TWO_WORDS:
+        if all(mentions(name, kind) for kind in kinds):
+            return rule
+    if cost_unit(label):
+        return "running_cost"
+    for rule in _words()["rules"]:
+        if rule in ("capacity", "weight"):
+            if is_only(name, "rules", rule):
+                return rule
+        elif mentions(name, rule) and not (rule == "release" and mentions(name, "due")):
+            return rule
     return None
 
 
@@ -57,8 +92,9 @@ def is_only(label: str, section: str, kind: str) -> bool:
             fillers = [("lists", "filler"), ("alone", "time")]
             if kind in ("job", "machine", "step", "family", "id"):
                 fillers[1:] = [("alone", "id"), ("alone", "job")]
-            elif kind in ("due", "quantity", "other", "total"):
-                fillers += [("alone", "job"), ("alone", "machine")][: 1 + (kind == "total")]
+            elif kind in ("due", "quantity", "other", "total") or section == "rules":
+                fillers += [("alone", "job")]
+                fillers += [("alone", "machine")] * (kind in ("total", "capacity"))
             for filler in fillers:
                 rest = _pattern(*filler).sub("", rest)
             if not rest.strip():
@@ -116,13 +152,22 @@ def count_named(text: str, kind: str) -> int | None:
 
 
 def unit_named(word: str) -> str | None:
-    """ "Minuten" or "(min)" → "min"."""
+    """ "Minuten" or "(min)" → "min"; a rate such as "pcs/h" → "/h"."""
     word = word.strip("()[]. ").casefold()
+    if (per := _PER.fullmatch(word[:_LONGEST_LABEL])) and mentions(per[1], "piece"):
+        return _rate(per)
     return _CLOCK_FORMATS.get(word) or _units().get(word)
 
 
 def split_unit(label: str) -> tuple[str, str | None]:
-    """ "Oven (min)" → ("Oven", "min")."""
+    """ "Oven (min)" → ("Oven", "min"), and "Filler (pcs/h)" → ("Filler", "/h")."""
+    per = len(label) <= _LONGEST_LABEL and _PER.search(label)
+    if per and not label[per.end() :].strip(".)]） ") and (rate := _rate(per)):
+        before = label[: per.start()]
+        if before.endswith(("(", "[", "（")) or mentions(per[1], "piece"):
+            return before.rstrip(" ([（_,") or label, rate
+        if "/" not in per[2]:  # "Oven/min" is a time in minutes
+            return before + per[1], rate
     match = len(label) <= _LONGEST_LABEL and _UNIT_SUFFIX.fullmatch(label)
     if match and match[1]:
         word = match[2] or match[3]
@@ -134,6 +179,9 @@ def split_unit(label: str) -> tuple[str, str | None]:
 
 def unit_in_caption(caption: str) -> str | None:
     """ "Times in minutes" → "min"."""
+    per = _PER.search(caption[:_LONGEST_LABEL])
+    if per and mentions(per[1], "piece") and (rate := _rate(per)):
+        return rate
     words = fold(caption).split()
     about_time = any(mentions(word, "time") for word in words if not unit_named(word))
     for before, word in zip(["", *words], words, strict=False):
@@ -142,6 +190,51 @@ def unit_in_caption(caption: str) -> str | None:
             return None if before.isdecimal() else unit
     bracketed = caption.endswith((")", "]"))
     return split_unit(caption)[1] if bracketed else None
+
+
+def sounds_like_rule(label: str) -> bool:
+    """Whether what stands under this heading or title may be meant to bind the plan."""
+    kinds = ("shift", "down", "break", "due", "changeover", "line", "waiting", "goal")
+    return bool(rule_named(label)) or any(mentions(label, kind) for kind in kinds)
+
+
+def is_money(label: str) -> bool:
+    return mentions(label, "money") or (not is_literal(label) and bool({*"€$£¥"} & {*label}))
+
+
+def cost_unit(label: str) -> str | None:
+    """The unit of time in "Cost per hour" or "€/min"."""
+    per = _PER.search(label[:_LONGEST_LABEL])
+    return _units().get(per[3].casefold()) if per and is_money(label) else None
+
+
+def is_per_piece(label: str) -> bool:
+    """Such as "Cut (min/pc)" or "Run time per unit"."""
+    per = _PER.search(label[:_LONGEST_LABEL])
+    return mentions(label, "per_piece") or bool(per and mentions(per[3], "piece"))
+
+
+def is_rate(unit: str | None) -> bool:
+    return unit in ("/s", "/min", "/h")
+
+
+@lru_cache(maxsize=2_000)
+def number_of(word: str, kind: str, shortest: int = 3) -> int | None:
+    """Which of the "months" or "weekdays" a folded word names or abbreviates, from 0."""
+    lines = _words()["calendar"][kind].strip().splitlines()
+    names = [[each for name in line.split() for each in _spellings(name)] for line in lines]
+    found = [at for at, spelt in enumerate(names) if word in spelt]
+    if not found and len(word) >= shortest:
+        found = [at for at, spelt in enumerate(names) if any(n.startswith(word) for n in spelt)]
+        found = [at for at in found if names[at][0].startswith(word)] or found  # English first
+    return found[0] if len(found) == 1 else None
+
+
+def _rate(per: re.Match[str]) -> str | None:
+    """Neither "hours per day" nor "cost per hour" is a rate of work."""
+    rate = f"/{_units().get(per[3].casefold())}"
+    other = is_money(per.string) or per[1].casefold() in _units() or mentions(per[1], "time")
+    return rate if is_rate(rate) and not other else None
 
 
 def _matches(pattern: re.Pattern[str], text: str) -> bool:

@@ -91,7 +91,7 @@ def _tables(content: bytes) -> tuple[list[tuple[Rows, str]], list[str]]:
     top = text.lower().split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS]
     heading = max(top, key=lambda line: sum(name in line for name in COLUMNS))
     separator = max(",;\t|", key=heading.count)
-    return [(list(_filled_rows(text, separator)), separator)], notes
+    return [(list(_filled_rows(text, separator)), separator)], [note.text for note in notes]
 
 
 def _filled_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

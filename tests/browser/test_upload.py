@@ -1,11 +1,21 @@
 """A planner's first minute: getting the jobs in."""
 
+import io
+from contextlib import suppress
+from datetime import datetime, timedelta
+from itertools import pairwise
+from pathlib import Path
+from urllib.parse import parse_qs, urlparse
+
 import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import choose
+from benchmarks.serving import DRAWN_GANTT, choose
 from dwoa.exports.spreadsheet import rows_to_workbook
+from dwoa.store.runs import load_run
 
 PLAN = [
     ["Week 12"],
@@ -69,7 +79,7 @@ def test_a_template_and_a_pasted_table_download_as_files_that_read_back(page):
     choose_source(page, "Upload")
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel template").click()
-    assert dwoa.read(download.value.path()).num_machines == 3
+    assert dwoa.read(download.value.path()).num_machines == 5
 
     choose_source(page, "Paste")
     page.get_by_role("textbox", name="Copy the cells").fill("4\t1,5\t7\n2\t9\t3")
@@ -108,29 +118,104 @@ def test_offline_a_benchmark_from_or_library_asks_for_the_file(page, solve):
     expect(solve).to_be_disabled()
 
 
-def test_the_start_for_due_dates_becomes_the_results_clock(page, solve):
-    jobs = [
-        ["Job", "Family", "Saw (min)", "Paint (min)", "Due"],
-        ["Door", "Oak", 30, 40, "2026-03-02 06:30"],
-        ["Frame", "Pine", 20, 10, "2026-03-02 18:00"],
-    ]
-    changeovers = [["From \\ To", "Oak", "Pine"], ["Oak", 0, 17], ["Pine", 23, 0]]
+def test_changeovers_may_follow_in_a_second_file(page):
     choose_source(page, "Upload")
-    upload(page, "plan.xlsx", rows_to_workbook({"Jobs": jobs, "Changeovers": changeovers}))
+    upload(page, "jobs.csv", b"Job,Family,Saw,Paint\nDoor,Oak,30,40\nFrame,Pine,20,10\n")
+    sees(page, "2 jobs × 2 machines")
+    expect(page.locator(QUESTIONS)).to_have_count(0)
+    upload(page, "setups.csv", b"From/To,Oak,Pine\nOak,0,17\nPine,23,0\n")
+    sees(page, "jobs.csv + setups.csv")
     page.get_by_text("Show the changeovers").click()
     sees(page, "that every machine needs between two families")
     expect(page.locator("canvas td", has_text="23")).to_be_attached()
 
-    page.get_by_test_id("stDateTimeInput").get_by_role("spinbutton").first.click()
-    page.keyboard.type("202603020600")
-    page.keyboard.press("Escape")
-    solve.click()
-    sees(page, "1 late job")
-    hour = page.get_by_role("spinbutton", name="hour, Start date and time")
-    expect(hour).to_have_text("06")
 
-    page.get_by_role("spinbutton", name="hour, Work starts").click()
-    page.keyboard.type("05")
-    solve.click()  # which is also what sends the new start
-    sees(page, "No job is late")
-    expect(hour).to_have_text("05")
+QUESTIONS = ".st-key-jobs_questions"
+
+
+def english_plan(later):
+    workbook = load_workbook(Path(__file__).parents[1] / "readers/untidy/day_plan.xlsx")
+    plan, data = workbook.worksheets[0], io.BytesIO()
+    plan["A1"] = f"Line 2 production plan, {22 + later} Dec 2026"
+    for row in range(5, 23):
+        plan.cell(row, 7).value += timedelta(later)
+    workbook.save(data)
+    return data.getvalue()
+
+
+def german_plan(later):
+    """The same plan with no date in its title, its sheets in another order, and dates as text."""
+    workbook = load_workbook(io.BytesIO(english_plan(later)))
+    jobs, changeovers, _ = ([list(row) for row in sheet.values] for sheet in workbook)
+    header = ["Auftrag", "Kunde", "Artikel", "Allergene", "Menge", "Verfügbar ab", "Liefertermin"]
+    header += [
+        "Prio",
+        *(f"{name} [Min.]" for name in ("Mischen", "Formen", "Ofen", "Kühlen", "Packen")),
+    ]
+    for job in jobs[4:22]:
+        job[5:7] = job[5] and f"{job[5]:%H.%M} Uhr", f"{job[6]:%d}. Dez. {job[6]:%Y %H:%M}"
+    shifts = [["Schicht", "Tage", "Von", "Bis", "Pause"]]
+    shifts += [["Früh", "Mo-Fr", "6.00", "14.00", "10.00 bis 10.30"]]
+    shifts += [["Spät", "Mo-Fr", "14.00", "22.00", "18.00 bis 18.30"]]
+    return rows_to_workbook(
+        {
+            "Schichten": shifts,
+            "Rüstzeiten": [["von / nach", *changeovers[2][1:]], *changeovers[3:]],
+            "Tagesplan": [[*header, "Bemerkung"], *jobs[4:22]],
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("workbook", "clicks"),
+    [
+        (english_plan, ["Just information", "1 is the most urgent"]),
+        (german_plan, ["Just information", "Tue 22 Dec 2026, 06:00", "1 is the most urgent"]),
+    ],
+)
+def test_a_day_plan_takes_three_clicks_at_most_and_none_the_next_day(
+    server, new_page, monkeypatch, workbook, clicks
+):
+    monkeypatch.setenv("DWOA_DATA_DIR", str(server.data))
+    for later in (0, 1):
+        page = new_page(server.url)
+        choose_source(page, "Upload")
+        upload(page, "plan.xlsx", workbook(later))
+        sees(page, "18 jobs × 5 machines")
+        for answer in () if later else clicks:
+            button = page.locator(QUESTIONS).get_by_role("radio", name=answer, exact=True)
+            button.click()
+            expect(button).to_have_count(0)
+        sees(page, "Answers remembered" if later else "Your answers are kept")
+        expect(page.locator(QUESTIONS)).to_have_count(0)
+        expect(page.locator("canvas th", has_text="· earliest start")).to_be_attached()
+        page.get_by_role("button", name="Solve").click()
+        stop = page.get_by_role("button", name="Stop", exact=False)
+        page.locator(DRAWN_GANTT).first.wait_for()
+        with suppress(PlaywrightTimeout):  # it may have ended by itself
+            stop.click(timeout=2000)
+        page.wait_for_url("**run=*")
+        plan = load_run(parse_qs(urlparse(page.url).query)["run"][0]).result.schedule
+        assert_keeps_the_days_rules(plan, datetime(2026, 12, 22 + later, 6))
+
+    page.get_by_text("Jobs and goal").click()
+    page.get_by_role("button", name="Forget these answers").click()
+    expect(page.locator(QUESTIONS).get_by_role("radiogroup")).to_have_count(len(clicks))
+    assert not any(b"nformation" in path.read_bytes() for path in server.data.glob("answers/*"))
+
+
+def assert_keeps_the_days_rules(plan, start):
+    """In minutes from 06:00, with the figures of the workbook."""
+    instance, starts, ends = plan.instance, plan.starts, plan.ends
+    assert instance.start == start
+    assert (instance.objective, instance.due_dates[:4].tolist()) == (
+        "tardiness",
+        [300, 480, 480, 960],
+    )
+    assert starts[[3, 9], 0].min() >= 240
+    for closes, opens in ((240, 270), (720, 750), (960, 1440)):
+        assert not ((starts % 1440 < opens) & (starts % 1440 + ends - starts > closes)).any()
+    after_nuts = {"Nuts": 0, "Gluten": 45, "Egg/Milk": 45, "Free-from": 60}
+    for job, following in pairwise(plan.sequence):
+        if instance.families[job] == "Nuts":
+            assert (starts[following] - ends[job]).min() >= after_nuts[instance.families[following]]

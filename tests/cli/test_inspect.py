@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 
@@ -28,6 +29,32 @@ def test_the_flags_are_the_hints(path, capsys):
         [90, 80],
         "h",
     )
+
+
+def test_open_questions_come_first_and_each_flag_answers_one(tmp_path, capsys):
+    path = tmp_path / "plan.csv"
+    path.write_text(
+        "Job,Line,Qty,Priority,Due,Mix,Oven 1,Oven 2\nA,1,2,1,2026-03-02,5,0,9\nB,2,1,2,,4,7,0\n"
+    )
+    main(["inspect", str(path)])
+    assert capsys.readouterr().out.startswith("Question: Is “Line” a machine?")
+
+    def questions(*flags):
+        assert main(["inspect", str(path), "--json", "--unit", "min", *flags]) == 0
+        return json.loads(capsys.readouterr().out)["questions"]
+
+    asked = questions()
+    assert len(asked) == 6
+    for question in asked:
+        for flag in question["flags"]:
+            still_open = [other["question"] for other in questions(*shlex.split(flag))]
+            assert question["question"] not in still_open
+
+
+def test_flags_that_state_a_rule_apply_to_a_benchmark(capsys):
+    main(["inspect", "ta001", "--json", "--lines", "2", "--start", "2026-03-02T06:00"])
+    report = json.loads(capsys.readouterr().out)
+    assert (report["lines"], report["start"]) == (2, "2026-03-02T06:00:00")
 
 
 def test_a_benchmark_or_an_example_can_be_named(capsys):

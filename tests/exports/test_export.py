@@ -13,6 +13,7 @@ from dwoa.catalogue import examples
 from dwoa.exports.instance_export import export_instance, template
 from dwoa.exports.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.model.instance_json import instance_from_dict, instance_to_dict
+from tests.plants import GOALS, LINE_RULES, SHOP_RULES, random_plant, some_rules
 
 AWKWARD = ["Total", "Due date", "Qty", "=1+1", "'=1", "1", "2", "1:30", " a  b ", "", "-", "# x"]
 AWKWARD += [
@@ -82,17 +83,55 @@ def test_any_instance_reads_back_the_same_from_a_workbook(instance):
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])
 def test_ordinary_instances_are_exported_as_plain_tables(extension):
-    for instance in [examples()["bakery"], examples()["plating-line"], dwoa.Instance([[1, 2, 3]])]:
+    for instance in [*examples().values(), dwoa.Instance([[1, 2, 3]])]:
         data = export_instance(instance, extension)
         assert_same(dwoa.read(data), instance)
-        assert extension == "xlsx" or b'"' not in data
+        assert extension == "xlsx" or b'"""' not in data
+
+
+def stored(instance):
+    return instance_to_dict(instance.replace(name="", notes=()))
+
+
+def dated(instance):
+    """With dates for some of its moments, one at midnight, a fixed job and columns of text."""
+    day, steps = instance.start, list(range(instance.num_machines))
+    ends = {"starts": steps, "ends": steps, "line": instance.lines - 1}
+    return instance.replace(
+        due_dates=[day.replace(day=6, hour=0), 46083, day.replace(hour=9, second=30), None],
+        downtime=[(None, day.replace(hour=8), 90), *instance.downtime],
+        fixed={3: ends},
+        first=(),
+        frozen_until=day.replace(hour=8),
+        details={"Quantity": ["600", "", "007", "1.0"], "Due": ["a", "=b", "10:00", "c, d"]},
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_rule_survives_export_and_import(seed):
+    rules = some_rules(seed, (*LINE_RULES, *SHOP_RULES, "lines"), share=0.6)
+    instance = random_plant(seed, 4, 3, GOALS[seed % 5], rules)
+    instance = dated(instance) if seed % 3 == 0 else instance
+    if seed % 2:
+        instance = instance.replace(machine_names=AWKWARD[seed % 20 :][:3], unit="")
+    for extension in ("csv", "json", "xlsx")[: 2 + (seed < 6)]:
+        assert stored(dwoa.read(export_instance(instance, extension))) == stored(instance)
+
+
+def test_an_export_that_would_lose_a_rule_is_refused(monkeypatch):
+    monkeypatch.setattr("dwoa.exports.instance_tables.InstanceTables._settings", lambda _: [])
+    with pytest.raises(dwoa.InputError, match="Export it as JSON"):
+        export_instance(dwoa.Instance([[1, 2], [3, 4]], lines=2), "csv")
 
 
 def test_the_templates_can_be_read():
     assert dwoa.read(template("csv")).times.shape == (4, 3)
     instance = dwoa.read(template("xlsx"))
     assert (instance.num_jobs, instance.unit, instance.due_dates[0]) == (5, "min", 120)
-    assert instance.family_changeovers[:, 0, 1].tolist() == [0, 15, 0]
+    assert instance.family_changeovers[:, 0, 1].tolist() == [15, 0, 0, 0, 0]
+    unshown = {name for name, value in instance.arguments().items() if value is None}
+    assert unshown == {"changeovers", "frozen_until"}
+    assert not any("not obeyed" in note for note in instance.notes)
 
 
 @pytest.mark.parametrize(

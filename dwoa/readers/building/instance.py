@@ -1,127 +1,196 @@
-"""A laid-out table as an instance."""
+"""A laid-out table, with the tables that go with it, as an instance."""
 
-from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.building.calendar import Calendar
 from dwoa.readers.building.changeover_matching import match_changeovers
-from dwoa.readers.building.due_dates import read_due_dates
-from dwoa.readers.building.job_times import names_in, read_job_times
-from dwoa.readers.building.times import TimeReader, unit_of_captions
-from dwoa.readers.grids.grid import Grid, quote
+from dwoa.readers.building.hours import as_downtime, read_downtime, read_shifts
+from dwoa.readers.building.job_rules import apply_quantities, read_details, read_weights
+from dwoa.readers.building.job_times import JobTimes, read_job_times
+from dwoa.readers.building.jobs import Jobs, join_jobs, unique
+from dwoa.readers.building.machines import MachineColumn, machine_columns, read_machine_rules
+from dwoa.readers.building.routes import choose_alternatives, job_waits, note_revisits, zeros_skip
+from dwoa.readers.building.settings import read_fixed, read_settings
+from dwoa.readers.building.times import TimeReader
+from dwoa.readers.findings import Finding, Question, ask
+from dwoa.readers.grids.grid import SideTable
 from dwoa.readers.hints import Hints
-from dwoa.readers.limits import MAX_JOBS, check_changeovers, check_size
+from dwoa.readers.limits import check_changeovers, check_size
+from dwoa.readers.roles.job_lists import JobList
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.tables.changeovers import ChangeoverTable
-from dwoa.readers.vocabulary import unit_named
+
+_MOMENTS = {"due": "due_dates", "release": "release_times", "deadline": "deadlines"}
 
 
-def build(
-    layout: Layout, changeovers: list[ChangeoverTable], hints: Hints, name: str, notes: list[str]
-) -> Instance:
-    notes = [*layout.notes, *layout.table.notes, *notes]
+class Tables(NamedTuple):
+    times: Layout
+    job_lists: list[JobList]
+    changeovers: list[ChangeoverTable]
+    sides: list[SideTable]
+
+
+def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> dict[str, Any]:
+    """What makes the `Instance`, but for its name and notes. Findings are added to `notes`."""
+    layout, sides = tables.times, tables.sides
+    hints, arguments = read_settings(sides, hints, notes)
     reader = TimeReader(hints, notes)
-    unit = unit_of_captions(layout.table.captions)
-    if hints.unit:
-        unit = unit_named(hints.unit) or hints.unit
-    jobs, times, job_names, machine_names = read_job_times(layout, reader, unit)
-    reader.unit = reader.unit or unit or ""
-    job_names = _unique(job_names, "job", notes)
-    machine_names = _unique(machine_names, "machine", notes)
-
-    counts = _quantities(jobs, layout, hints, notes)
-    check_size(int(counts.sum()), len(machine_names), "Lower the quantities, or leave them out.")
-    rows = np.repeat(np.arange(len(jobs)), counts)  # the table's row for each job
-    arguments = _stated_elsewhere(layout, rows)
-    families = next((names_in(jobs, column) for column in layout.with_role("family")), None)
-    if changeovers:
-        labels = [names_in(jobs, column) for column in layout.with_role("ignore")[:20]]
-        families, found = match_changeovers(
-            changeovers, families, job_names, labels, rows, machine_names, reader
-        )
-        arguments |= found
-    if families:
-        arguments["families"] = [families[row] for row in rows]
-    for column in layout.with_role("due"):
-        dues = read_due_dates(jobs, column, reader)
-        arguments["due_dates"] = None if dues is None else dues[rows]
-    for column in layout.with_role("pinned"):
-        places = np.nan_to_num(jobs.values[rows, column.index], nan=np.inf)
-        marked = np.flatnonzero((places > 0) & np.isfinite(places))
-        arguments["first"] = marked[np.argsort(places[marked], kind="stable")].tolist()
-    copies = [
+    table = read_job_times(layout, reader)
+    note_revisits(table.machine_names, notes)
+    table = table._replace(machine_names=unique(table.machine_names, "machine", notes))
+    machines = table.machine_names
+    jobs = join_jobs(layout, table, tables.job_lists, hints, notes)
+    times, copies = apply_quantities(jobs, table, reader)
+    check_size(int(copies.sum()), len(machines))
+    rows = np.repeat(np.arange(len(copies)), copies)  # the row of each job, copies included
+    names = [
         f"{job} #{copy}" if count > 1 else job
-        for job, count in zip(job_names, counts, strict=True)
+        for job, count in zip(jobs.names, copies, strict=True)
         for copy in range(1, count + 1)
     ]
-    return Instance(
-        times[rows],
-        job_names=_unique(copies, "job", notes),
-        machine_names=machine_names,
-        name=name,
-        unit=reader.unit,
-        notes=dict.fromkeys(notes),
-        **arguments,
+    columns = list(machine_columns(layout, table, sides, notes))
+    arguments |= _stated_apart(layout, table, jobs.products[rows])
+    arguments |= read_machine_rules(columns, len(machines), reader)
+    arguments |= _changeovers(tables.changeovers, jobs, rows, machines, reader)
+    arguments |= _routes(layout, table, jobs, rows, arguments, reader)
+    arguments |= _moments(
+        tables, columns, jobs, rows, machines, Calendar(reader, times.sum()), reader
     )
+    if (weights := read_weights(jobs, reader)) is not None:
+        arguments["weights"] = weights[rows]
+    if pinned := jobs.field("pinned"):
+        places = np.nan_to_num(pinned.cells.values[rows, 0], nan=np.inf)
+        marked = np.flatnonzero((places > 0) & np.isfinite(places))
+        arguments["first"] = marked[np.argsort(places[marked], kind="stable")].tolist()
+    return arguments | {
+        "times": times[rows],
+        "job_names": unique(names, "job", notes),
+        "machine_names": machines,
+        "lines": _lines(layout.table.factories, hints, notes),
+        "fixed": read_fixed(sides, machines, reader),
+        "details": read_details(jobs, rows),
+        "unit": reader.unit,
+    }
 
 
-def _unique(names: list[str], kind: str, notes: list[str]) -> list[str]:
-    repeated = [name for name, uses in Counter(names).items() if uses > 1]
-    if not repeated:
-        return names
-    notes.append(
-        f"Several {kind}s are named {listing(list(map(quote, repeated)))}. They were numbered."
-    )
-    taken, uses, result = set(names), Counter[str](), []
-    for name in names:
-        uses[name] += 1
-        while uses[name] > 1 and f"{name} ({uses[name]})" in taken:
-            uses[name] += 1
-        result.append(f"{name} ({uses[name]})" if uses[name] > 1 else name)
-    return result
-
-
-def _quantities(jobs: Grid, layout: Layout, hints: Hints, notes: list[str]) -> np.ndarray:
-    counts = np.ones(len(jobs))
-    for column in layout.with_role("quantity"):
-        cells, name = (
-            jobs.take(columns=[column.index]),
-            jobs.column_name(column.index, column.label),
-        )
-        reader = TimeReader(hints, notes)
-        counts = np.where(
-            cells.filled, reader.read(cells, [column.label], [None], optional=True), 1
-        )[:, 0]
-        wrong = np.flatnonzero(~(counts >= 0) | (counts % 1 != 0) | (counts > MAX_JOBS))
-        if wrong.size:
-            cell = jobs.place(jobs.row_name(wrong[0]), name)
-            raise InputError(
-                f"{cell} holds {quote(cells.text(wrong[0], 0))}. A quantity makes that many jobs, "
-                f"so it must be a whole number up to {MAX_JOBS:,}. If the times are for the whole "
-                "quantity, leave the column out."
-            )
-        if not counts.any():
-            raise InputError(f"{jobs.place(name)}: every quantity is 0. Enter at least one.")
-        blank = "; a blank counts as 1" * (not cells.filled.all())
-        notes.append(
-            f"The quantities make {counts.sum():,.0f} jobs of {len(jobs):,} rows, each with its "
-            f"row's times{blank}. If the times are for the whole quantity, leave the column out."
-        )
-    return counts.astype(int)
-
-
-def _stated_elsewhere(layout: Layout, rows: np.ndarray) -> dict[str, Any]:
-    """What the file gives apart from the table: changeovers, due dates, families."""
+def _stated_apart(layout: Layout, table: JobTimes, rows: np.ndarray) -> dict[str, Any]:
+    """What a text or JSON file lists before or after its matrix."""
     extras = dict(layout.table.extras)
-    if any(np.shape(value)[-1] != len(layout.body) for value in extras.values()):
-        raise InputError("The file's changeovers or due dates do not fit the table this way round.")
+    machine_of = {column: machine for machine, column in enumerate(table.columns)}
+    groups = extras.pop("alternatives", [])
     for key, value in extras.items():
-        if key == "changeovers":
+        by_machine = key == "capacities"
+        if value.shape[-1] != (layout.body.width if by_machine else len(layout.body)):
+            raise InputError(
+                f"The file's {key.replace('_', ' ')} do not fit the table this way round."
+            )
+        if key.startswith("changeover"):
             check_changeovers(len(value) if value.ndim == 3 else 1, len(rows))
             value = value[..., rows, :]
-        extras[key] = value[..., rows]
-    return extras
+        extras[key] = value[..., table.columns if by_machine else rows]
+    groups = [[machine_of[at] for at in group if at in machine_of] for group in groups]
+    return extras | {"alternatives": [group for group in groups if len(group) > 1] + table.stages}
+
+
+def _changeovers(
+    tables: list[ChangeoverTable],
+    jobs: Jobs,
+    rows: np.ndarray,
+    machines: list[str],
+    reader: TimeReader,
+) -> dict[str, Any]:
+    """Their times and costs, and the families, which a table of either may reveal."""
+    family = jobs.field("family")
+    families, arguments = family.texts if family else None, dict[str, Any]()
+    others = [field.texts for field in jobs.fields if field.role == "detail"][:20] if tables else []
+    for costs in (False, True):
+        if chosen := [table for table in tables if table.holds_costs == costs]:
+            families, found = match_changeovers(
+                chosen, families, jobs.names, others, rows, machines, reader
+            )
+            arguments |= found
+    for field in jobs.fields if families and not family else ():
+        if field.role == "detail" and field.texts == families:
+            field.column.role = "family"
+            jobs.fields.remove(field)
+            break
+    return arguments | {"families": families and [families[row] for row in rows]}
+
+
+def _routes(
+    layout: Layout,
+    table: JobTimes,
+    jobs: Jobs,
+    rows: np.ndarray,
+    stated: dict[str, Any],
+    reader: TimeReader,
+) -> dict[str, Any]:
+    names, times = table.machine_names, table.times[jobs.products[rows]]
+    groups = choose_alternatives(names, times, stated["alternatives"], reader.hints, reader.notes)
+    skips = zeros_skip(names, times, groups, reader.hints, reader.notes)
+    arguments = {"alternatives": groups, "skip_zeros": skips}
+    if (waits := job_waits(layout, table, jobs, groups, reader)) is not None:
+        waits = waits[rows, :-1]
+        arguments["max_waits"] = np.where(np.isnan(waits), stated.get("max_waits", 0), waits)
+    return arguments
+
+
+def _moments(
+    tables: Tables,
+    columns: list[MachineColumn],
+    jobs: Jobs,
+    rows: np.ndarray,
+    machines: list[str],
+    calendar: Calendar,
+    reader: TimeReader,
+) -> dict[str, Any]:
+    """All that counts from the start, and the start."""
+    stated = {
+        argument: calendar.read(field.cells, field.column.heading, binding=role != "due")
+        for role, argument in _MOMENTS.items()
+        if (field := jobs.field(role))
+    }
+    shifts = read_shifts(tables.sides, machines, reader.notes)
+    periods = read_downtime(tables.sides, columns, machines, calendar, reader)
+    titled = [each.layout.table for each in tables.job_lists] + [tables.times.table]
+    titles = [
+        title for table in titled for title in (*table.captions[:10], table.grid.origin.sheet)
+    ]
+    calendar.settle(shifts, titles + [title for side in tables.sides for title in side.titles[:-1]])
+    arguments = {
+        "start": calendar.start,
+        "shifts": shifts,
+        "downtime": as_downtime(periods, calendar, reader),
+    }
+    for argument, each in stated.items():
+        moments = list(map(calendar.moment, each))
+        if any(moment is not None for moment in moments):
+            arguments[argument] = [moments[row] for row in rows]
+    return arguments
+
+
+def _lines(factories: int, hints: Hints, notes: list[Finding]) -> int:
+    if factories > 1:
+        choices = {factories: f"Yes, plan on {factories} lines", 1: "No, it is not used: one line"}
+        asks = f"The {factories} below the size seems to count factories. Are they identical lines?"
+        ask(Question(asks, "lines", choices, 1), hints, notes)
+    return 1 if hints.lines is None else hints.lines
+
+
+def as_stated(instance: Instance, hints: Hints) -> Instance:
+    """An instance that was stored whole, with the hints that state a rule outright."""
+    changes = {
+        name: getattr(hints, name) for name in ("start", "lines", "skip_zeros", "alternatives")
+    }
+    if isinstance(hints.start, str):
+        changes["start"] = Calendar(TimeReader(hints, []), 0).start_on(hints.start, instance.shifts)
+    if isinstance(hints.alternatives, bool):
+        stated = [list(group) for group in instance.alternatives]
+        names = list(instance.machine_names)
+        changes["alternatives"] = choose_alternatives(names, instance.times, stated, hints, [])
+    changes = {name: value for name, value in changes.items() if value is not None}
+    return instance.replace(**changes) if changes else instance

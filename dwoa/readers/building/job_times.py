@@ -6,35 +6,65 @@ import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
-from dwoa.readers.building.times import TimeReader
+from dwoa.readers.building.times import TimeReader, unit_of_captions
+from dwoa.readers.findings import Fact, Finding, Guess, NoJobsError, Question, ask
 from dwoa.readers.grids.cells import as_name
 from dwoa.readers.grids.grid import Grid, filled_down, groups, quote
 from dwoa.readers.limits import check_size
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.roles.layout import Layout
-from dwoa.readers.roles.long_form import machine_order
+from dwoa.readers.roles.long_form import machine_order, steps_of_machines
 from dwoa.readers.roles.not_machines import NO_HEADING
-from dwoa.readers.vocabulary import is_literal, split_number
+from dwoa.readers.vocabulary import (
+    is_literal,
+    is_per_piece,
+    is_rate,
+    mentions,
+    split_number,
+    unit_named,
+)
+
+_RATES = {"pcs/h": "Pieces per hour", "pcs/min": "Pieces per minute", "min": "Times in minutes"}
 
 
 class JobTimes(NamedTuple):
-    jobs: Grid  # a row of the table for each job
     times: np.ndarray
     job_names: list[str]
     machine_names: list[str]
+    columns: list[int]  # each machine's in the table; in long form, the one column of times
+    per_piece: np.ndarray  # for each machine, whether its heading says so
+    has_rates: bool
+    stages: list[list[int]]  # machines that share a step's number, and so are alternatives
+    steps: tuple[np.ndarray, np.ndarray] | None = None  # in long form, each row's job and machine
 
 
-def read_job_times(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes:
-    return (_read_long if layout.is_long else _read_wide)(layout, reader, unit)
+def read_job_times(layout: Layout, reader: TimeReader) -> JobTimes:
+    columns = layout.with_role("time" if layout.is_long else "machine")
+    if not columns:
+        body = layout.body
+        raise NoJobsError(
+            f"The file has no times. {body.place(body.span())}: no column holds times. Add a "
+            "column for each machine, or a table of each product's times."
+        )
+    unit, given = unit_of_captions(layout.table.captions), reader.hints.unit
+    if not unit and not any(column.unit for column in columns):
+        titles = [*layout.table.captions[-1:], layout.body.origin.sheet]
+        headed = all(mentions(column.label, "speed") for column in columns)
+        if headed or any(mentions(title, "speed") for title in titles):
+            asks, meanwhile = "Are these numbers rates or times?", "Until you say, they are times."
+            ask(Question(asks, "unit", _RATES, None, meanwhile), reader.hints, reader.notes)
+    unit = (unit_named(given) or given) if given else unit
+    table = (_read_long if layout.is_long else _read_wide)(layout, reader, unit)
+    reader.unit = reader.unit or unit or ""
+    by_index = {column.index: column for column in columns}
+    rates = np.array([is_rate(by_index[at].unit or unit) for at in table.columns])
+    marked = [is_per_piece(by_index[at].heading) for at in table.columns]
+    titled = any(map(is_per_piece, layout.table.captions[-3:]))
+    return table._replace(per_piece=rates | marked | titled, has_rates=bool(rates.any()))
 
 
 def _read_wide(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes:
     body, machines = layout.body, layout.with_role("machine")
-    if not machines:
-        raise InputError(
-            f"{body.place(body.span())}: no column holds times. Give each machine a column of "
-            "numbers, or set the columns' roles."
-        )
     for column in layout.columns:
         if (
             column.reason == NO_HEADING
@@ -57,7 +87,8 @@ def _read_wide(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
     cells = body.take(columns=[column.index for column in machines])
     units = [column.unit or unit for column in machines]
     times = reader.read(cells, labels, units, row_labels=names)
-    return JobTimes(body, times, _named(names or [""] * len(body), "J"), _named(labels, "M"))
+    job_names, columns = _named(names or [""] * len(body), "J"), [c.index for c in machines]
+    return JobTimes(times, job_names, _named(labels, "M"), columns, np.array([]), False, [])
 
 
 def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes:
@@ -82,8 +113,8 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
         raise InputError(
             f"{body.place(body.row_name(again))} gives job {quote(job_names[job[again]])} a second "
             f"time on machine {quote(names[machine[again]])}, after "
-            f"{body.row_name(first_rows[step_of_row[again]])}. A job visits each machine once: "
-            "remove one of the rows."
+            f"{body.row_name(first_rows[step_of_row[again]])}. If the row is a duplicate, remove "
+            "it. DWOA cannot plan a job that returns to a machine."
         )
     step = next((body.values[:, column.index] for column in layout.with_role("step")), None)
     order, notes = machine_order(body, job, machine, step, names)
@@ -94,13 +125,25 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
     times = np.full((len(job_names), len(names)), np.nan)
     cells = body.take(columns=[time.index])
     times[job, machine] = reader.read(cells, [time.label], [time.unit or unit])[:, 0]
-    if (missing := np.argwhere(np.isnan(times))).size:
-        whose = f"job {quote(job_names[missing[0, 0]])} on machine {quote(names[missing[0, 1]])}"
-        reader.allow_blanks(body.place(f"the time of {whose}, which has no row,"), len(missing))
-    return JobTimes(jobs, np.nan_to_num(times)[:, order], job_names, [names[at] for at in order])
+    stages, missing = [], np.isnan(times)
+    if (places := steps_of_machines(machine, step)) is not None:
+        sharing = (np.flatnonzero(places == place) for place in np.unique(places))
+        for group in (group for group in sharing if len(group) > 1):
+            missing[:, group] &= missing[:, group].all(axis=1, keepdims=True)
+            stages.append([order.index(member) for member in group])
+            shared = listing([names[member] for member in group])
+            reader.notes.append(Guess(f"{shared} share a step, so a job uses one of them."))
+    if (gaps := np.argwhere(missing)).size:
+        whose = f"job {quote(job_names[gaps[0, 0]])} on machine {quote(names[gaps[0, 1]])}"
+        reader.allow_blanks(body.place(f"the time of {whose}, which has no row,"), len(gaps))
+    times, names = np.nan_to_num(times)[:, order], [names[at] for at in order]
+    steps = job, np.argsort(order)[machine]
+    return JobTimes(
+        times, job_names, names, [time.index] * len(names), np.array([]), False, stages, steps
+    )
 
 
-def _by_number(labels: list[str], notes: list[str]) -> list[int]:
+def _by_number(labels: list[str], notes: list[Finding]) -> list[int]:
     """The order of the machines: as in the file, unless that is M3, M2, M1 or M1, M10, M2."""
     stems, numbers = zip(*map(split_number, labels), strict=True)
     order = list(range(len(labels)))
@@ -111,9 +154,10 @@ def _by_number(labels: list[str], notes: list[str]) -> list[int]:
         return order
     if by_number == order[::-1] or labels == sorted(labels):
         ordered = listing([labels[at] for at in by_number])
-        notes.append(f"The machines were put in the order of their numbers: {ordered}.")
+        notes.append(Guess(f"The machines were put in the order of their numbers: {ordered}."))
         return by_number
-    notes.append(f"Jobs visit the machines in the file's order, not by number: {listing(labels)}.")
+    note = f"Jobs visit the machines in the file's order, not by number: {listing(labels)}."
+    notes.append(Fact(note))
     return order
 
 

@@ -1,18 +1,24 @@
 """Cells as times in one unit, or an error that names the cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.errors import BlankCellsError, DecimalMarkError
-from dwoa.readers.grids.cells import Kind, as_name
+from dwoa.model.moments import seconds_per
+from dwoa.readers.findings import Fact, Finding, Guess, OpenQuestionError, Question
+from dwoa.readers.grids.cells import Kind, as_name, parse
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
-from dwoa.readers.vocabulary import SECONDS_IN, unit_in_caption, unit_named
+from dwoa.readers.vocabulary import SECONDS_IN, is_rate, unit_in_caption, unit_named
 
 _SECONDS = {Kind.CLOCK: 60, Kind.SPAN: 1, Kind.SECONDS: 1, Kind.MINUTES: 60, Kind.HOURS: 3600}
+_AMOUNT = re.compile(r"[€$£¥]? ?([\d., ]*\d) ?(?:[€$£¥]|[^\W\d]{1,10}\.?)?")
+_BLANKS = Question("Is a blank no time?", "blanks_as_zero", {True: "Treat blanks as zero"})
+_MARKS = {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"}
+_UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
 _UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN.items()}
 
 
@@ -21,8 +27,9 @@ class TimeReader:
     """Reads all the times of one instance. The first that it reads settle the unit."""
 
     hints: Hints
-    notes: list[str]
+    notes: list[Finding]
     unit: str | None = None
+    has_asked_unit: bool = False
 
     def read(
         self,
@@ -56,7 +63,31 @@ class TimeReader:
         if (blank := ~grid.filled & ~np.asarray(optional)).any():
             self.allow_blanks(place(blank)[0], int(blank.sum()), bool(grid.origin.sheet))
             values[blank] = 0
-        return self._in_one_unit(grid, values, units)
+        rates = [at for at, unit in enumerate(units) if unit and is_rate(unit)]
+        for at in rates:  # as minutes for each piece
+            minutes = SECONDS_IN[str(units[at])[1:]] / 60
+            np.divide(minutes, values[:, at], out=values[:, at], where=values[:, at] > 0)
+        if rates:
+            self.notes.append(Fact("The rates were turned into minutes per piece."))
+        return self._in_one_unit(grid, values, ["min" if is_rate(u) else u for u in units])
+
+    def amounts(self, cells: Grid, heading: str) -> np.ndarray:
+        """A column of quantities or money, such as 40 or "€40". NaN stands for anything else."""
+        values = TimeReader(self.hints, self.notes).read(cells, [heading], [None], optional=True)
+        for row in np.flatnonzero(cells.wordy):
+            amount = _AMOUNT.fullmatch(cells.text(row, 0)[:60])
+            kind, number, _ = parse(amount[1].strip()) if amount else (Kind.TEXT, 0, "")
+            values[row] = number if kind == Kind.NUMBER else np.nan
+        return values[:, 0]
+
+    def seconds_per_unit(self) -> float:
+        """For setting times against the clock. Asks for the unit if the file has none."""
+        if not seconds_per(self.unit or "", 0) and not self.has_asked_unit:
+            self.has_asked_unit = True
+            note = f"Against the clock, the unit {quote(self.unit or '')} counts as a minute."
+            question = Question("In what unit are the times?", "unit", _UNITS, "min")
+            self.notes.append(Guess(note) if self.unit else question)
+        return seconds_per(self.unit or "")
 
     def allow_blanks(self, first: str, count: int, in_workbook: bool = False) -> None:
         others = f", and so {'is' if count == 2 else 'are'} {count - 1:,} more" * (count > 1)
@@ -64,11 +95,12 @@ class TimeReader:
         errors = " An error such as #N/A, or a formula with no saved value, counts as blank."
         finding = f"{first} is blank{others}.{errors * in_workbook}"
         if not self.hints.blanks_as_zero:
-            raise BlankCellsError(
+            raise OpenQuestionError(
                 f"{finding} Fill in the missing times, or treat blanks as zero "
-                "(no time on that machine)."
+                "(no time on that machine).",
+                _BLANKS,
             )
-        self.notes.append(f"{finding} Blanks were read as zero.")
+        self.notes.append(Fact(f"{finding} Blanks were read as zero."))
 
     def _scale_of_unclear(
         self, grid: Grid, unclear: np.ndarray, cell: str, text: str
@@ -85,12 +117,13 @@ class TimeReader:
             elif separator == "," or (marks[0] == "." and (separator == " " or not plain.any())):
                 decimal = "."
                 reading = "a decimal point" if marks[0] == "." else "a thousands separator"
-                self.notes.append(f"Read the mark in numbers such as {text} as {reading}.")
+                self.notes.append(Guess(f"Read the mark in numbers such as {text} as {reading}."))
         if not decimal:
             value = grid.values[unclear][0]
-            raise DecimalMarkError(
+            raise OpenQuestionError(
                 f"{cell} holds {text}, which could be {value:g} or {value * 1000:.0f}. Say whether "
-                "the decimal mark is a point or a comma, or remove the thousands separators."
+                "the decimal mark is a point or a comma, or remove the thousands separators.",
+                Question("Which is the decimal mark?", "decimal", _MARKS),
             )
         return np.where(marks == decimal, 1, 1000)[inverse]
 
@@ -111,19 +144,21 @@ class TimeReader:
             values[span], seconds[span] = values[span] / 60, 60
         present = np.unique(seconds[seconds > 0])
         if self.unit == "" and durations.any():
-            self.notes.append(
+            note = (
                 f"Took the jobs' times to be in {_UNIT_OF[present[0]]}, like the other durations."
             )
+            self.notes.append(Guess(note))
         self.unit = self.unit or _UNIT_OF[present[0]]
         target = SECONDS_IN.get(self.unit, present[0])
         if clock.any():
             reading = "minutes:seconds" if (seconds[clock] == 1).all() else "hours:minutes"
-            self.notes.append(f"Read times such as 1:30 as {reading}.")
+            self.notes.append(Guess(f"Read times such as 1:30 as {reading}."))
         if (present != target).any():
-            self.notes.append(f"Times in other units were converted to {self.unit}.")
+            self.notes.append(Fact(f"Times in other units were converted to {self.unit}."))
         if ((seconds == 0) & (values > 0)).any():
             seconds[seconds == 0] = bare = 60 if span.any() else target
-            self.notes.append(f"Numbers without a unit were taken to be in {_UNIT_OF[bare]}.")
+            note = f"Numbers without a unit were taken to be in {_UNIT_OF[bare]}."
+            self.notes.append(Guess(note))
         return np.where(seconds == target, values, values * seconds / target)
 
 

@@ -9,6 +9,7 @@ from datetime import date, datetime, time, timedelta
 from enum import IntEnum
 from typing import Any
 
+from dwoa.readers.grids.dates import parse_when
 from dwoa.readers.grids.guarded import unguard
 from dwoa.readers.limits import MAX_DISTINCT_CELLS, MAX_DISTINCT_TEXTS, check_count
 from dwoa.readers.vocabulary import SECONDS_IN, is_literal, unit_named
@@ -41,6 +42,7 @@ _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 _HOURS_MINUTES = re.compile(r"(\d{1,6}) ?h(?:rs?)? ?(\d\d?) ?(?:m|mins?)?")
 _ISO_SPAN = re.compile(r"PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{2,4}(?:[ T].{4,20})?")
+_DATE_IN_WORDS = re.compile(r"(?<!\d)20\d\d(?!\d)|^\d\d?[- ]\w{3,4}[- ]\d\d$")
 _LONGEST_NUMBER = 60
 _LARGEST = 1e100  # so that no sum overflows
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
@@ -103,7 +105,13 @@ def parse(text: str) -> tuple[Kind, float, str]:
         if abs(number) < _LARGEST:
             return Kind.NUMBER, number, plain[1] or plain[2] or ""
     kind, number = _parse_duration(text) or (Kind.TEXT, math.nan)
-    return Kind.DATE if kind == Kind.TEXT and _DATE.fullmatch(text) else kind, number, ""
+    return Kind.DATE if kind == Kind.TEXT and _is_date(text) else kind, number, ""
+
+
+def _is_date(text: str) -> bool:
+    """With a year, since "May 5" may as well be a name."""
+    when = parse_when(text) if _DATE_IN_WORDS.search(text) else None
+    return bool(_DATE.fullmatch(text) or (when and when.year and when.day))
 
 
 def is_number(text: str) -> bool:

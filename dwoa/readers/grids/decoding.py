@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from dwoa.model.errors import InputError
+from dwoa.readers.findings import Finding, Guess
 from dwoa.readers.vocabulary import meaning, mentions
 
 _MARKS = (  # UTF-32's begins like UTF-16's, so it comes first
@@ -28,11 +29,18 @@ _SAMPLE = 65_536
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
     """The text, with "\\n" for every line end, and notes on what was guessed."""
+    if data[:1024].lstrip().startswith(b"%PDF"):
+        raise InputError(
+            "The file is a PDF, which DWOA does not read. Use the spreadsheet that it was printed "
+            "from, or copy the table into one."
+        )
     encoding = encoding or _marked_encoding(data)
     try:
         text, notes = (data.decode(encoding), []) if encoding else _guess(data)
+    except InputError:
+        raise
     except LookupError:
         raise InputError(f"There is no encoding named {encoding!r}. Try cp1252.") from None
     except ValueError:
@@ -57,11 +65,11 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _refuse_binary(sample: str) -> None:
-    if sample.startswith("%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 50:
+    if len(_CONTROL.findall(sample)) > 2 + len(sample) / 50:
         raise InputError("The file is neither text nor a workbook. Save the table as CSV or xlsx.")
 
 
-def _guess(data: bytes) -> tuple[str, list[str]]:
+def _guess(data: bytes) -> tuple[str, list[Finding]]:
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         return data.decode(), []
@@ -81,7 +89,7 @@ def _guess(data: bytes) -> tuple[str, list[str]]:
         "wrong, set the encoding or save the file as UTF-8."
     )
     text = data.decode(encoding, "surrogateescape")
-    return text.translate({0xDC00 + byte: byte for byte in range(128, 256)}), [note]
+    return text.translate({0xDC00 + byte: byte for byte in range(128, 256)}), [Guess(note)]
 
 
 def _likeliest_code_page(sample: bytes) -> str:

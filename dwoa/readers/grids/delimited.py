@@ -10,6 +10,7 @@ from dwoa.readers.grids.cells import is_number
 from dwoa.readers.grids.free_text import free_text_rows
 from dwoa.readers.grids.grid import Grid, Origin
 from dwoa.readers.limits import MAX_CELLS, MAX_ROWS, check_count
+from dwoa.readers.vocabulary import meaning
 
 _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark among the others
 _SAMPLE_LINES = 200
@@ -99,7 +100,8 @@ def _table_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         if len(row) == 1 and all(map(str.isdecimal, row[0].split())):
             row = row[0].split()  # "20 5" above the table
         elif row and (comment := _COMMENT.match(row[0])) and row[0][comment.end() :]:
-            has_numbers = any(map(is_number, row[1:]))
+            counts_machines = meaning(row[0]) == "machine"  # "# of machines"
+            has_numbers = any(map(is_number, row[1:])) and not counts_machines
             row = [" ".join(row)] if has_numbers else [row[0][comment.end() :], *row[1:]]
         if row:
             yield number, row

@@ -5,74 +5,114 @@ from itertools import pairwise
 
 import numpy as np
 
-from dwoa.readers.errors import job_shop_error
+from dwoa.readers.findings import job_shop_error
 from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import Header, are_order_numbers, is_numbering, is_progression
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
+    JOB_RULES,
+    TEXT_MARK,
     is_literal,
+    is_only,
     meaning,
     mentions,
     names_machine,
+    rule_named,
     split_number,
 )
 
 NOT_TIMES, NUMBERING = "not times", "a numbering"
+_OTHER = "not a processing time"
 _REASONS = {
     "total": "a total",
     "summary": "a summary",
     "changeover": "set-up times are read only from a from/to table",
-    "other": "not a processing time",
-    "route": "not a processing time",
+    "predecessor": "DWOA cannot keep one job behind another",
+    "other": _OTHER,
+    "route": _OTHER,
 }
+NOT_OBEYED = (_REASONS["changeover"], _REASONS["predecessor"])
+JOB_ROLES = (*ATTRIBUTES, *JOB_RULES)
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     index: int
     label: str
     unit: str | None
+    heading: str  # the label with its unit
     role: str = ""
     reason: str = ""  # why it is left out
     certain: bool = False  # its label or the user settles the role
     by_hand: bool = False
+    keepable: bool = False  # though left out, its cells may stay with the jobs as text
+    doubtful: bool = False  # it was left out for being unlike the machines, not for its words
 
     def set_by_hand(self, role: str) -> None:
         self.role, self.reason, self.certain, self.by_hand = role, "as you asked", True, True
 
-    def leave_out(self, reason: str) -> None:
-        self.role, self.reason = "ignore", reason
+    def leave_out(self, reason: str, keep: bool = False, doubt: bool = False) -> None:
+        self.role, self.reason, self.keepable, self.doubtful = "ignore", reason, keep, doubt
 
 
 def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list[Column]:
     """The columns, with the roles that the user or a known word gives them."""
     columns = [
         Column(index, *named)
-        for index, named in enumerate(zip(header.labels, header.units, strict=True))
+        for index, named in enumerate(
+            zip(header.labels, header.units, header.headings, strict=True)
+        )
     ]
-    taken = set(chosen.values())
-    meanings = [meaning(column.label) for column in columns]
-    for column, kind in zip(columns, meanings, strict=True):
+    taken = set(chosen.values()) - {"wait"}
+    for column, kind in zip(columns, _kinds(header.headings), strict=True):
         if column.index in chosen:
             column.set_by_hand(chosen[column.index])
-        elif kind in ATTRIBUTES and kind not in taken and body.filled[:, column.index].any():
+        elif column.heading.endswith(TEXT_MARK):
+            column.set_by_hand("detail")
+        elif kind in JOB_ROLES and kind not in taken and body.filled[:, column.index].any():
             column.role = kind
-            taken.add(kind)
-        elif kind in _REASONS or kind in ATTRIBUTES:
-            column.leave_out(_REASONS.get(kind, _REASONS["other"]))
+            taken |= {kind} - {"wait"}
+        elif kind in _REASONS or kind in JOB_ROLES:
+            column.leave_out(_REASONS.get(kind, _OTHER), keep=kind not in ("total", "summary"))
             if kind == "route" and len(set(body.codes[:, column.index]) - {0}) > 1:
                 name = body.column_name(column.index, column.label)
                 raise job_shop_error(f"{name} gives several routes")
+        elif (
+            kind == "line"
+            and not column.unit
+            and np.nanmax(body.values[:, column.index], initial=0) < 10
+        ):
+            column.leave_out(_OTHER, keep=True)  # such small numbers say which line, not how long
     # "Finish" alone may be a machine, but not beside "Start".
+    undecided = [
+        column for column in columns if not column.certain and column.role not in JOB_RULES
+    ]
     starts, ends = (
-        [column for column in columns if not column.certain and mentions(column.label, kind)]
+        [column for column in undecided if mentions(column.label, kind)]
         for kind in ("start", "end")
     )
     for column in starts + ends if starts and ends else ():
         if column.role not in ATTRIBUTES:
-            column.leave_out("a start or an end, not a processing time")
+            column.leave_out("a start or an end, not a processing time", keep=True)
     return columns
+
+
+def _kinds(headings: list[str]) -> list[str | None]:
+    """What each heading says. Beside "Due date", "Deadline" is a hard one."""
+    kinds = []
+    for heading in headings:
+        rule = rule_named(heading)
+        is_rule = rule in (*JOB_RULES, "predecessor")
+        if rule == "release" and (mentions(heading, "process") and meaning(heading) != "due"):
+            is_rule = mentions(heading, "opens") or mentions(heading, "date")  # "Mould release"
+        kind = rule if is_rule else meaning(heading)
+        kinds.append(kind or ("line" if is_only(heading, "lists", "line") else None))
+    dues = [at for at, kind in enumerate(kinds) if kind == "due"]
+    hard = [at for at in dues if mentions(headings[at], "limit")]
+    if len(hard) == 1 < len(dues):
+        kinds[hard[0]] = "deadline"
+    return kinds
 
 
 def assign_roles(body: Grid, columns: list[Column]) -> None:
@@ -87,8 +127,8 @@ def assign_roles(body: Grid, columns: list[Column]) -> None:
             column.role, column.certain = "machine", True
         elif _heads_names(column, columns, body):
             labels.append(column)
-        elif numbers[at] and (numbers[at] >= words[at] or _sounds_like_machine(column)):
-            column.role, column.certain = "machine", _sounds_like_machine(column)
+        elif numbers[at] and (numbers[at] >= words[at] or sounds_like_machine(column)):
+            column.role, column.certain = "machine", sounds_like_machine(column)
         elif words[at]:
             labels.append(column)
     labels += _take_numberings(body, columns, has_labels=bool(labels))
@@ -96,7 +136,7 @@ def assign_roles(body: Grid, columns: list[Column]) -> None:
     _choose_job_names(body, columns, [column for column in labels if column.role != "machine"])
 
 
-def _sounds_like_machine(column: Column) -> bool:
+def sounds_like_machine(column: Column) -> bool:
     return bool(column.unit) or names_machine(column.label) or mentions(column.label, "process")
 
 
@@ -164,7 +204,7 @@ def _include_enclosed(body: Grid, columns: list[Column], labels: list[Column]) -
                 column.leave_out("empty" if column.label else "")
         elif not meaning(column.label):
             some_numbers = body.numeric[:, column.index].any() and body.wordy[:, column.index].any()
-            too_few_to_tell = len(body) < 3 and (_sounds_like_machine(column) or enclosed)
+            too_few_to_tell = len(body) < 3 and (sounds_like_machine(column) or enclosed)
             if (enclosed and some_numbers) or (too_few_to_tell and column.index):
                 column.role = "machine"
 
@@ -183,7 +223,9 @@ def _choose_job_names(body: Grid, columns: list[Column], labels: list[Column]) -
         if not dated[column.index] and body.filled[:, column.index].mean() > 0.5
     ]
     for column in labels:
-        column.leave_out(NOT_TIMES if body.wordy[:, column.index].any() else NUMBERING)
+        has_words = body.wordy[:, column.index].any()
+        keep = bool(has_words or meaning(column.label) in ("job", "machine"))
+        column.leave_out(NOT_TIMES if has_words else NUMBERING, keep)
     if usable and not any(column.role == "job" for column in columns):
         best = max(usable, key=merit)
         if best.index < 2 or any(merit(best)[:2]):

@@ -1,39 +1,57 @@
-"""Which of a file's tables hold the jobs."""
+"""What each of a file's tables is for."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.grids.grid import Grid, Table, quote
+from dwoa.readers.findings import Caution, Fact, Finding
+from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.grid import Grid, SideTable, Table, quote
 from dwoa.readers.hints import Hints
-from dwoa.readers.roles.layout import lay_out
+from dwoa.readers.roles.job_lists import JobList, as_job_list
+from dwoa.readers.roles.layout import Layout, lay_out
 from dwoa.readers.tables.changeovers import as_changeovers, is_titled_changeovers
 from dwoa.readers.tables.pairs import refuse_job_shop
+from dwoa.readers.vocabulary import fold, meaning, sounds_like_rule
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
+_MOST_COMPARED = 12  # tables, each with each
+
+
+class Merit(NamedTuple):
+    rank: int  # from 0 (no jobs table) to 4
+    size: int  # the count of times
+    named: bool  # words back it
 
 
 class Contents:
-    """A file's tables, sorted into jobs tables, changeovers and the rest."""
+    """A file's tables, sorted into jobs tables, changeovers, side tables and the rest."""
 
-    def __init__(self, sheets: dict[str, list[Item]]) -> None:
-        self._sheets = sheets
-        tables = [item for items in sheets.values() for item in items if isinstance(item, Table)]
+    def __init__(self, sheets: dict[str, list[Item]], sides: dict[str, list[SideTable]]) -> None:
+        self._sheets, self._sides = sheets, sides
+        self._items = [item for items in sheets.values() for item in items]
+        tables = [item for item in self._items if isinstance(item, Table)]
         for first, second in pairwise(table.grid for table in tables if not table.bare):
             if first.codes.shape == second.codes.shape and min(first.codes.shape) > 2:
                 refuse_job_shop(second)  # its block of routes, with no size above the first
-        self.changeovers = [(table, found) for table in tables if (found := as_changeovers(table))]
-        self._merits = {id(item): self._merit(item) for items in sheets.values() for item in items}
+        self.changeovers = [(table, found) for table in tables for found in as_changeovers(table)]
+        self._layouts: list[Layout] = []
+        self._merits = {id(item): self._merit(item) for item in self._items}
+        for layout in self._layouts[:_MOST_COMPARED]:
+            if any(_serves(layout, other) for other in self._layouts[:_MOST_COMPARED]):
+                merit = self._merits[id(layout.table)]
+                self._merits[id(layout.table)] = merit._replace(rank=min(merit.rank, 2))
         self.ranks = {
-            sheet: max((self._merits[id(item)][0] for item in items), default=0)
+            sheet: max((self._merits[id(item)].rank for item in items), default=0)
             for sheet, items in sheets.items()
         }
 
     def best_sheet(self) -> str:
-        plausible = self._plausible([item for items in self._sheets.values() for item in items])
+        plausible = self._plausible(self._items)
         for sheet, items in self._sheets.items():
             if plausible and any(item is plausible[0] for item in items):
                 return sheet
@@ -54,31 +72,79 @@ class Contents:
                 kept.append(item)
         return kept
 
-    def others_on(self, sheet: str) -> list[Grid]:
-        """The sheet's tables that are neither an instance nor changeovers."""
-        used = [*self.instances_on(sheet), *(table for table, _ in self.changeovers)]
-        ids = set(map(id, used))
+    def sides_of(self, sheet: str) -> list[SideTable]:
+        """All but those on a sheet with a plan of its own, which belong to that plan."""
         return [
-            item.grid
-            for item in self._sheets[sheet]
-            if isinstance(item, Table) and id(item) not in ids
+            side
+            for name, sides in self._sides.items()
+            if name == sheet or self.ranks[name] < max(self.ranks[sheet], 4)
+            for side in sides
         ]
 
-    def notes_on_the_rest(self, sheet: str) -> list[str]:
+    def job_lists(self, layout: Layout, sheet: str, hints: Hints) -> list[JobList]:
+        """The other tables that name this table's jobs."""
+        rank = self._merits[id(layout.table)].rank
+        others = [
+            table
+            for name in sorted(self._sheets, key=lambda name: name != sheet)
+            for table in self._spare_on(name, [layout.table])
+            if self._merits[id(table)].rank < rank
+        ]
+        found = (as_job_list(table, layout, hints) for table in others[:_MOST_COMPARED])
+        return [job_list for job_list in found if job_list]
+
+    def headings_beside(self, table: Table) -> list[str]:
+        """Those of the other tables, one of which may list this one's jobs."""
+        others = [item for item in self._items if isinstance(item, Table) and item is not table]
+        return [text for other in others[: 2 * _MOST_COMPARED] for text in other.grid.texts(0)]
+
+    def others_on(self, sheet: str, used: list[Table]) -> list[Table]:
+        """The sheet's tables that are neither an instance nor used with one."""
+        return self._spare_on(sheet, [*self.instances_on(sheet), *used])
+
+    def notes_on_the_rest(self, sheet: str, used: list[Table]) -> list[Finding]:
+        """Names every table and sheet that is not used."""
+        others = self.others_on(sheet, used)
         places = [
             f"{grid.span()} from {grid.column_name(0)} ({quote(grid.caption(0))})"
-            for grid in self.others_on(sheet)
+            for grid in (table.grid for table in others)
         ]
-        notes = [f"Left out what lies apart from the table: {listing(places, 3)}."] * bool(places)
-        changeovers = {id(table) for table, _ in self.changeovers}
-        unused = [
-            quote(name)
-            for name, items in self._sheets.items()
-            if name != sheet and set(map(id, items)) - changeovers
-        ]
+        notes: list[Finding] = []
+        if places:
+            notes.append(Fact(f"Left out what lies apart from the table: {listing(places, 12)}."))
+        unused, sides = [], self.sides_of(sheet)
+        for name, items in self._sheets.items():
+            spare = self._spare_on(name, used) if name != sheet else []
+            others += spare
+            serves = any(side is own for side in sides for own in self._sides[name])
+            if name != sheet and (spare or not (items or serves)):
+                unused.append(quote(name))
         if unused:
-            notes.append(f"Read sheet {quote(sheet)}. Tables on {listing(unused)} are not used.")
-        return notes
+            opening = f"Read sheet {quote(sheet)}. " * bool(sheet)
+            notes.append(Fact(f"{opening}Tables on {listing(unused, 30)} are not used."))
+        rules = [table.grid for table in others if self._looks_like_rules(table, sheet)]
+        return notes + [
+            Caution(
+                f"{grid.place(grid.span())} ({quote(grid.caption(0))}) looks like a table of "
+                "rules, but was not understood, so the plan does not obey it. The Excel template "
+                "shows the headings."
+            )
+            for grid in rules[:3]
+        ]
+
+    def _spare_on(self, sheet: str, used: list) -> list[Table]:
+        ids = {*map(id, used), *(id(table) for table, _ in self.changeovers)}
+        return [t for t in self._sheets[sheet] if isinstance(t, Table) and id(t) not in ids]
+
+    def _looks_like_rules(self, table: Table, sheet: str) -> bool:
+        grid = table.grid.take(slice(50))
+        layout = next((layout for layout in self._layouts if layout.table is table), None)
+        if table.bare or (layout and self._merits[id(table)].rank == 4 and _has_machines(layout)):
+            return False
+        words = [*table.captions[-2:], *grid.texts(0)[:20], *grid.texts(column=0)[:20]]
+        words += [grid.origin.sheet] * (grid.origin.sheet != sheet)
+        moments = np.isin(grid.kinds, (Kind.DATE, Kind.CLOCK, Kind.SPAN)).any(axis=0).sum()
+        return bool(moments > 1 or any(map(sounds_like_rule, words)))
 
     def _plausible(self, items: list[Item]) -> list[Item]:
         """Those that are most like a jobs table, but for small ones that name no jobs."""
@@ -90,26 +156,50 @@ class Contents:
             if rank == best > 0 and (named or 3 * size >= largest)
         ]
 
-    def _merit(self, item: Item) -> tuple[int, int, bool]:
-        """A rank from 0 (no jobs table) to 4, the count of times, and whether words back it."""
+    def _merit(self, item: Item) -> Merit:
         if not isinstance(item, Table) or item.bare:
-            return 4, 0, True
+            return Merit(4, 0, True)
         size = int(item.grid.numeric.sum())
         for table, found in self.changeovers:
             if table is item:  # or else jobs and machines are both called A, B, C
-                return 0 if found.announced else 1, size, False
-        if sum(map(len, self._sheets.values())) == 1:
-            return 4, size, True
+                return Merit(0 if found.announced else 1, size, False)
+        if not size:
+            return Merit(0, 0, False)
+        if len(self._items) == 1:
+            return Merit(4, size, True)
         try:
             layout = lay_out(item, Hints())
         except InputError:  # which the user must see, rather than get another table
-            return 4, size, False
+            return Merit(4, size, False)
+        self._layouts.append(layout)
         machines = 2 if layout.is_long else len(layout.with_role("machine"))
         if not machines or is_titled_changeovers(item):
-            return 2 if machines else 1, size, False
+            return Merit(2 if machines else 1, size, False)
         if machines > 1 and len(layout.body) > 1:
-            return 4, size, not layout.guessed and layout.has_header
-        return 3, size, False
+            return Merit(4, size, not layout.guessed and layout.has_header)
+        return Merit(3, size, False)
+
+
+def _has_machines(layout: Layout) -> bool:
+    """Whether its words show that it holds times."""
+    named_steps = any(meaning(column.label) for column in layout.with_role("stage"))
+    return named_steps or any(column.certain for column in layout.with_role("machine"))
+
+
+def _serves(layout: Layout, other: Layout) -> bool:
+    """Whether the first table is about the other's machines or jobs, or plainly has no times."""
+    machines = {fold(column.label) for column in other.with_role("machine")} - {""}
+    own = {fold(column.label) for column in layout.with_role("machine")}
+    if layout is other or not layout.has_header or not (machines or other.is_long):
+        return False
+    if layout.jobs_in == "columns" and other.jobs_in == "rows" and own & machines:
+        return len(layout.body) < len(other.body)  # a list of the machines, with their figures
+    if _has_machines(layout):
+        return False
+    if _has_machines(other) and not any(meaning(c.label) == "job" for c in layout.columns):
+        return not any(meaning(label) == "job" for label in layout.table.grid.texts(0))
+    job_list = None if own & machines else as_job_list(layout.table, other, Hints())
+    return bool(job_list and job_list.is_orders)
 
 
 def _beside(first: Grid, second: Grid) -> bool:

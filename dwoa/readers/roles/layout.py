@@ -1,7 +1,9 @@
 """A table with its jobs turned into rows, and a role for each column."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,17 +11,19 @@ from dwoa.display.wording import listing
 from dwoa.known_benchmarks import CATALOGUE, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
+from dwoa.readers.findings import Fact, Finding, Guess
 from dwoa.readers.grids.cells import Kind, as_name
-from dwoa.readers.grids.grid import Grid, Table, column_letters, quote, shorten
-from dwoa.readers.hints import ROLES, Hints
+from dwoa.readers.grids.grid import Grid, Table, column_letters, filled_down, groups, quote, shorten
+from dwoa.readers.hints import REPEATABLE_ROLES, ROLES, Hints
 from dwoa.readers.limits import MAX_JOBS, check_shape
 from dwoa.readers.roles.columns import Column, assign_roles, columns_by_label, with_role
+from dwoa.readers.roles.doubts import settle_columns
 from dwoa.readers.roles.long_form import LONG_FORM_NEEDS, assign_long_roles
-from dwoa.readers.roles.not_machines import leave_out_non_machines, odd_columns
+from dwoa.readers.roles.not_machines import leave_out_non_machines
 from dwoa.readers.roles.orientation import evidence_for_rows, machine_likeness
-from dwoa.readers.roles.rows import row_label, rows_by_label, rows_by_sums
+from dwoa.readers.roles.rows import row_label, rows_about_machines, rows_by_label, rows_by_sums
 from dwoa.readers.tables.headers import Header, is_numbering, read_header
-from dwoa.readers.vocabulary import ATTRIBUTES, meaning, names_job, split_unit
+from dwoa.readers.vocabulary import meaning, names_job, split_unit
 
 _SWAP = "If that is wrong, swap jobs and machines."
 
@@ -30,10 +34,11 @@ class Layout:
     body: Grid  # a row for each job, or for each step
     columns: list[Column]
     has_header: bool
-    notes: list[str] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     guessed: bool = False  # nothing in the file tells the orientation
     jobs_in: str = "rows"
+    machine_rules: list[tuple[str, Grid]] = field(default_factory=list)  # each with its one row
 
     def with_role(self, role: str) -> list[Column]:
         return with_role(self.columns, role)
@@ -41,6 +46,22 @@ class Layout:
     @property
     def is_long(self) -> bool:
         return bool(self.with_role("stage"))
+
+    @cached_property
+    def jobs(self) -> Grid:
+        """A row for each job. In long form it has each column's first value for that job."""
+        if not self.is_long:
+            return self.body
+        body = self.body
+        first_rows, job = groups(filled_down(body.codes[:, self.with_role("job")[0].index]))
+        codes = body.codes[first_rows]
+        for at in np.flatnonzero(~codes.all(axis=0)):
+            rows = np.flatnonzero(body.filled[:, at])[::-1]
+            codes[job[rows], at] = body.codes[rows, at]
+        return replace(body.take(first_rows), codes=codes)
+
+    def leave_out_rows(self, by_reason: Mapping[str, list[str]]) -> None:
+        self.notes += [Fact(f"Left out {listing(rows)}: {why}.") for why, rows in by_reason.items()]
 
 
 def lay_out(table: Table, hints: Hints) -> Layout:
@@ -65,13 +86,12 @@ def lay_out(table: Table, hints: Hints) -> Layout:
     if table.jobs_in or abs(sum(signs)) >= 0.3:
         layout = _wide_layout(table, jobs_in, hints)
         if not table.jobs_in and (min(signs) < 0 or sum(signs) < 1):
-            layout.notes.insert(
-                0, f"Going by the labels, guessed that jobs are in {jobs_in}. {_SWAP}"
-            )
+            note = f"Going by the labels, guessed that jobs are in {jobs_in}. {_SWAP}"
+            layout.notes.insert(0, Guess(note))
         return layout
     jobs_in, reason = _guess(table, hints)
     layout = _wide_layout(table, jobs_in, hints)
-    layout.notes.insert(0, reason)
+    layout.notes.insert(0, Guess(reason))
     layout.guessed = True
     return layout
 
@@ -80,7 +100,7 @@ def _guess(table: Table, hints: Hints) -> tuple[str, str]:
     trial = _wide_layout(table, "rows", replace(hints, roles={}))
     times = trial.body.values[:, [column.index for column in trial.with_role("machine")]]
     jobs_in, other = ("rows", "columns") if len(times) >= times.shape[1] else ("columns", "rows")
-    if _is_benchmark(times if other == "rows" else times.T):
+    if is_benchmark(times if other == "rows" else times.T):
         return other, f"Read with jobs in {other}, because that way the table is a benchmark."
     basis = "the usual way" if len(times) == times.shape[1] else "for more jobs than machines"
     return jobs_in, (
@@ -89,7 +109,7 @@ def _guess(table: Table, hints: Hints) -> tuple[str, str]:
     )
 
 
-def _is_benchmark(times: np.ndarray) -> bool:
+def is_benchmark(times: np.ndarray) -> bool:
     sizes = {(entry.jobs, entry.machines) for entry in CATALOGUE.values()}
     plausible = times.shape in sizes and ((times >= 0) & (times < 10**6)).all()
     return bool(plausible and recognise(Instance(times)))
@@ -109,7 +129,7 @@ def _long_layout(table: Table, header: Header, hints: Hints) -> Layout | None:
     }
     kept = _without(body, dropped)
     try:
-        chosen = _chosen_roles(kept, header.labels, hints)
+        chosen = roles_by_index(kept, header.headings, hints.roles)
     except InputError:  # the roles may be meant for the table turned round
         return None
     columns = columns_by_label(kept, header, chosen)
@@ -132,7 +152,10 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
     body = grid.take(slice(header.height, None))
     if not len(body):
         raise InputError(f"{grid.place(grid.span())} is only a header. Add the jobs below it.")
-    chosen = _chosen_roles(body, header.labels, hints)
+    chosen = roles_by_index(body, header.headings, hints.roles)
+    about_machines = rows_about_machines(body) if header.height else {}
+    rules = [(rule, body.take([row])) for row, rule in sorted(about_machines.items())]
+    body = _without(body, about_machines)
     dropped = rows_by_label(body, header)
     for _ in range(2):  # a totals row hides an id column, and only the machines show a totals row
         kept = _without(body, dropped)
@@ -148,26 +171,30 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
         rows = np.flatnonzero(np.isin(body.rows, kept.rows))
         dropped |= {int(rows[row]): reason for row, reason in sums.items()}
     kept = _without(body, dropped)
-    layout = Layout(table, kept, columns, bool(header.height), jobs_in=jobs_in)
+    layout = Layout(table, kept, columns, bool(header.height), jobs_in=jobs_in, machine_rules=rules)
     if header.height and grid.numeric[header.height - 1, machines].any() and hints.header is None:
-        layout.notes.append(f"Took the numbers in {grid.row_name(header.height - 1)} for a header.")
+        row = grid.row_name(header.height - 1)
+        layout.notes.append(Guess(f"Took the numbers in {row} for a header."))
     if (np.diff(kept.columns[machines]) > np.diff(machines)).any():
-        layout.notes.append("The machines go on after a gap.")
+        layout.notes.append(Guess("The machines go on after a gap."))
     gaps = np.flatnonzero(np.diff(body.rows) > 1) + 1
     if gaps.size and body.rows[gaps[-1]] in kept.rows:
         label = row_label(body, gaps[-1]) if body.wordy[gaps[-1]].any() else ""
-        layout.notes.append(f"The jobs go on after a gap, with {body.row_name(gaps[-1], label)}.")
-    layout.notes += odd_columns(kept, columns)
+        row = body.row_name(gaps[-1], label)
+        layout.notes.append(Guess(f"The jobs go on after a gap, with {row}."))
     return _explained(layout, body, dropped)
 
 
 def _bare_layout(table: Table, grid: Grid, jobs_in: str, hints: Hints) -> Layout:
     names = table.column_names if jobs_in == "rows" else table.row_names
     labels = names or [""] * grid.width
-    columns = [Column(at, *split_unit(label), "machine") for at, label in enumerate(labels)]
+    columns = [
+        Column(at, *split_unit(label), label, "machine", certain=True)
+        for at, label in enumerate(labels)
+    ]
     for at in table.spare_columns if jobs_in == "rows" else ():
         columns[at].leave_out("the file states fewer machines, and this seems least like one")
-    for at, role in _chosen_roles(grid, labels, hints).items():
+    for at, role in roles_by_index(grid, labels, hints.roles).items():
         columns[at].set_by_hand(role)
     return _explained(Layout(table, grid, columns, False, jobs_in=jobs_in), grid, {})
 
@@ -180,7 +207,12 @@ def _aligned(header: Header, grid: Grid) -> Header:
         others = grid.values[header.height :, 1:]
         named = (first.kinds == Kind.TEXT).all() or is_numbering(first.values[:, 0], others)
         if named and grid.filled[header.height :, -1].all() and not names_job(labels[0]):
-            return Header(["", *labels[:-1]], [None, *header.units[:-1]], header.height)
+            return Header(
+                ["", *labels[:-1]],
+                [None, *header.units[:-1]],
+                header.height,
+                ["", *header.headings[:-1]],
+            )
     return header
 
 
@@ -188,24 +220,27 @@ def _without(body: Grid, rows: dict[int, str]) -> Grid:
     return body.take(np.delete(np.arange(len(body)), list(rows))) if rows else body
 
 
-def _chosen_roles(body: Grid, labels: list[str], hints: Hints) -> dict[int, str]:
+def roles_by_index(
+    body: Grid, headings: list[str], roles: Mapping[str | int, str]
+) -> dict[int, str]:
     """The user's roles by column index. A heading goes before a letter of the same spelling."""
-    if not hints.roles:
+    if not roles:
         return {}
     index: dict[str | int, int] = {}
     for at, number in enumerate(body.columns.tolist()):
         index |= {number: at, str(number): at, column_letters(number).casefold(): at}
-    index |= {as_name(label).casefold(): at for at, label in reversed(list(enumerate(labels)))}
+    for at, heading in reversed(list(enumerate(headings))):
+        index[as_name(split_unit(heading)[0]).casefold()] = at
     chosen = {}
-    for key, role in hints.roles.items():
-        name = split_unit(key.strip())[0].casefold() if isinstance(key, str) else key
+    for key, role in roles.items():
+        name = as_name(split_unit(key.strip())[0]).casefold() if isinstance(key, str) else key
         if name not in index:
-            known = [body.column_name(at, label) for at, label in enumerate(labels)]
+            known = [body.column_name(at, heading) for at, heading in enumerate(headings)]
             raise InputError(
                 f"There is no {quote(str(key))} to give a role. There are {listing(known, 12)}."
             )
         chosen[index[name]] = role
-    for role in set(chosen.values()) - {"machine", "ignore"}:
+    for role in set(chosen.values()) - set(REPEATABLE_ROLES):
         if list(chosen.values()).count(role) > 1:
             raise InputError(f"Only one column can have the role {quote(ROLES[role])}.")
     return chosen
@@ -213,27 +248,17 @@ def _chosen_roles(body: Grid, labels: list[str], hints: Hints) -> dict[int, str]
 
 def _explained(layout: Layout, body: Grid, dropped: dict[int, str]) -> Layout:
     """Adds notes on all that is neither a job nor a machine."""
+    layout.notes += settle_columns(layout.body, layout.columns)
+    left_out = [
+        shorten(column.label) or body.column_name(column.index)
+        for column in layout.with_role("ignore")
+        if column.reason
+    ]
     by_reason = defaultdict(list)
-    for column in layout.columns:
-        name = body.column_name(column.index, column.label)
-        if column.role == "ignore" and column.reason:
-            by_reason[column.reason].append(name)
-            layout.left_out.append(shorten(column.label) or name)
-        elif not column.certain and (
-            column.role in ATTRIBUTES
-            or (
-                column.role == "job"
-                and layout.body.numeric[:, column.index].all()
-                and meaning(column.label) not in ("job", "id")
-            )
-        ):
-            layout.notes.append(
-                f"Read {name} as the {ROLES[column.role].lower()}, not as a machine."
-            )
     for row, reason in sorted(dropped.items()):
         label = row_label(body, row) if body.wordy[row].any() else ""
         by_reason[reason].append(body.row_name(row, label))
-        layout.left_out.append(shorten(label) or body.row_name(row))
-    layout.notes += [f"Left out {listing(names)}: {reason}." for reason, names in by_reason.items()]
-    layout.left_out = list(dict.fromkeys(layout.left_out))
+        left_out.append(shorten(label) or body.row_name(row))
+    layout.leave_out_rows(by_reason)
+    layout.left_out = list(dict.fromkeys(left_out))
     return layout

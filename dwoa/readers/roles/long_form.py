@@ -5,14 +5,16 @@ from itertools import combinations
 
 import numpy as np
 
-from dwoa.readers.errors import job_shop_error
+from dwoa.readers.findings import Finding, Guess, job_shop_error
 from dwoa.readers.grids.grid import Grid, filled_down, quote
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.vocabulary import (
+    is_rate,
     meaning,
     mentions,
     names_job,
     names_machine,
+    rule_named,
     split_number,
 )
 
@@ -23,14 +25,14 @@ LONG_FORM_NEEDS = (
 _MOST_COLUMNS = 30
 
 
-def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[str] | None:
+def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[Finding] | None:
     """If the table is in long form, gives every column its role and returns notes."""
     chosen = {column.role: column for column in columns if column.certain}
     asked = "stage" in chosen or "time" in chosen
     if not asked and ("machine" in chosen or len(body) < 2 or body.width > _MOST_COLUMNS):
         return None
     free = [column for column in columns if not column.role]
-    found = _by_words(body, free, chosen)
+    found = _by_words(body, columns, chosen)
     if found is None and not asked and "job" not in chosen:
         found = _by_shape(body, free)
     if found is None:
@@ -39,16 +41,33 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[str
     if swap:
         roles["job"], roles["stage"] = roles["stage"], roles["job"]
     for column in free:
-        column.leave_out("not the job, the machine or the time")
+        column.leave_out("not the job, the machine or the time", keep=True)
     for role, column in roles.items():
         column.role = role
+    jobs = filled_down(body.codes[:, roles["job"].index])
+    for column in columns:
+        if column.role == "ignore" and column.keepable:  # only what is the same for a whole job
+            cells = body.take(body.filled[:, column.index], [column.index]).codes[:, 0]
+            owners = jobs[body.filled[:, column.index]].astype(np.int64)
+            column.keepable = len(np.unique(owners << 32 | cells)) == len(np.unique(owners))
     return notes
+
+
+def steps_of_machines(machine: np.ndarray, step: np.ndarray | None) -> np.ndarray | None:
+    """Each machine's step, if that is the same for all jobs."""
+    if step is None:
+        return None
+    places = np.zeros(machine.max() + 1)
+    places[machine] = step
+    return places if (places[machine] == step).all() else None
 
 
 def machine_order(
     body: Grid, job: np.ndarray, machine: np.ndarray, step: np.ndarray | None, names: list[str]
-) -> tuple[list[int], list[str]]:
+) -> tuple[list[int], list[Finding]]:
     """The one order of machines that every job's steps agree with, and notes."""
+    if (places := steps_of_machines(machine, step)) is not None:
+        return np.argsort(places, kind="stable").tolist(), []
     order = np.argsort(job, kind="stable") if step is None else np.lexsort((step, job))
     follows = job[order][1:] == job[order][:-1]
     if step is not None:
@@ -65,7 +84,7 @@ def machine_order(
     shuffled = np.count_nonzero(np.diff(job)) > job.max()
     if step is None and shuffled and None not in numbers and len(set(numbers)) == len(numbers):
         note = "The rows are in no one order, so the machines were put in order of their numbers."
-        return np.argsort(np.array(numbers)).tolist(), [note]
+        return np.argsort(np.array(numbers)).tolist(), [Guess(note)]
     remedy = "" if step is not None else " (if the rows are merely unsorted, add a Step column)"
     raise job_shop_error(
         f"in {body.span()}, {first} comes before {second} for some jobs but not for all{remedy}"
@@ -73,8 +92,10 @@ def machine_order(
 
 
 def _by_words(
-    body: Grid, free: list[Column], chosen: dict[str, Column]
-) -> tuple[dict[str, Column], list[str]] | None:
+    body: Grid, columns: list[Column], chosen: dict[str, Column]
+) -> tuple[dict[str, Column], list[Finding]] | None:
+    free = [column for column in columns if not column.role]
+
     def named(*kinds: str) -> list[Column]:
         return [column for kind in kinds for column in free if meaning(column.label) == kind]
 
@@ -88,6 +109,8 @@ def _by_words(
     if len(named("machine")) > 1:  # "Stage" and "Machine", or an id and a name
         stages.sort(key=lambda column: not body.wordy[0, column.index])
     jobs = list(filter(repeats, named("job", "id")))
+    if not jobs:  # a routing may be kept by product type
+        jobs = [c for c in columns if c.role == "family" and not c.by_hand and repeats(c)]
     stage = chosen.get("stage") or next(iter(stages), None)
     numeric = [
         column
@@ -95,6 +118,14 @@ def _by_words(
         if body.numeric[:, column.index].any() and meaning(column.label) in (None, "time")
     ]
     timed = [column for column in numeric if mentions(column.label, "time") or column.unit]
+    timed = timed or [
+        column
+        for column in columns
+        if (is_rate(column.unit) or mentions(column.label, "speed"))
+        and body.numeric[:, column.index].any()
+        and not (column.by_hand or rule_named(column.heading) == "running_cost")
+    ]
+    timed.sort(key=lambda column: mentions(column.label, "waiting"))
     time = chosen.get("time") or next(iter(timed or numeric), None)
     if not stage or not time or not (jobs or "job" in chosen):
         return None
@@ -112,13 +143,17 @@ def _by_words(
         return None
     roles = {"job": job, "stage": stage, "time": time}
     for column in named("step", "machine", "job") if "step" not in chosen else ():
-        counts_steps = _distinct_pairs(body, job, column) == len(body)
+        counts_steps = _distinct_pairs(body, job, column) == len(body) or (
+            repeats(column)
+            and _distinct_pairs(body, stage, column) == _distinct_pairs(body, stage, stage)
+            and _distinct_pairs(body, column, column) > 1
+        )
         if column not in roles.values() and body.numeric[:, column.index].all() and counts_steps:
             return roles | {"step": column}, []
     return roles, []
 
 
-def _by_shape(body: Grid, free: list[Column]) -> tuple[dict[str, Column], list[str]] | None:
+def _by_shape(body: Grid, free: list[Column]) -> tuple[dict[str, Column], list[Finding]] | None:
     """Two columns in which each combination of values comes once, and one column of times."""
     keys = {}
     for column in free[:6]:
@@ -127,10 +162,13 @@ def _by_shape(body: Grid, free: list[Column]) -> tuple[dict[str, Column], list[s
         is_key = body.wordy[:, column.index].all() or (counted and not names_machine(column.label))
         if is_key and 1 < count < len(body):
             keys[column.index] = count
+    named_rows = body.wordy[:, 0].all() and len(np.unique(body.codes[:, 0])) == len(body)
     for first, second in combinations([column for column in free if column.index in keys], 2):
         by_words = body.wordy[0, [first.index, second.index]].any()
         share = len(body) / (keys[first.index] * keys[second.index])
-        if share < (0.6 if by_words else 1) or _distinct_pairs(body, first, second) < len(body):
+        if share < (0.6 if by_words and not named_rows else 1) or _distinct_pairs(
+            body, first, second
+        ) < len(body):
             continue
         rest = [
             column
@@ -154,10 +192,11 @@ def _by_shape(body: Grid, free: list[Column]) -> tuple[dict[str, Column], list[s
             body.column_name(roles[role].index, roles[role].label)
             for role in ("job", "stage", "time")
         )
-        return roles, [
+        note = (
             f"Guessed that each row is one step, with the job in {job}, the machine in {stage} and "
             f"the time in {time}. Set the roles if that is wrong."
-        ]
+        )
+        return roles, [Guess(note)]
     return None
 
 

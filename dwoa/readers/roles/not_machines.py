@@ -4,38 +4,33 @@ from collections import defaultdict
 
 import numpy as np
 
-from dwoa.display.wording import listing
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.roles.columns import NOT_TIMES, NUMBERING, Column, with_role
 from dwoa.readers.tables.pairs import are_pairs
-from dwoa.readers.vocabulary import mentions, names_machine, split_number
+from dwoa.readers.vocabulary import is_rate, mentions, names_machine, split_number, split_unit
 
 NO_HEADING = "it has no heading"
 _SERIES_STEMS = ("p", "t", "s", "pt", "time", "op")
 
 
 def leave_out_non_machines(body: Grid, columns: list[Column]) -> None:
-    for rule in (_pairs, _totals, _unnamed, _outside_series, _without_unit, _repeated_table, _huge):
+    rules = (_pairs, _totals, _lone_rate, _unnamed, _outside_series, _without_unit)
+    for rule in (*rules, _repeated_table, _huge):
         rule(body, columns)
 
 
-def odd_columns(body: Grid, columns: list[Column]) -> list[str]:
-    """A warning about columns that we take for machines though their numbers stand out."""
+def odd_columns(body: Grid, columns: list[Column]) -> list[Column]:
+    """The columns that we take for machines though their numbers stand out."""
     machines = with_role(columns, "machine")
     if len(machines) < 3 or len(body) < 4:
         return []
     typical = np.array([_typical(body.values[:, column.index]) for column in machines])
     ratios = typical / max(np.median(typical), 1e-9)
-    odd = [
-        body.column_name(column.index, column.label)
+    return [
+        column
         for column, ratio in zip(machines, ratios, strict=True)
         if not column.certain and (ratio > 5 or (0 < ratio < 0.2 and not column.label))
     ]
-    warning = (
-        f"Check {listing(odd)}: read as times on a machine, but unlike the other times. If these "
-        "are due dates, weights or ids, set the role."
-    )
-    return [warning] if odd else []
 
 
 def _typical(values: np.ndarray) -> float:
@@ -79,6 +74,14 @@ def _totals(body: Grid, columns: list[Column]) -> None:
             return
 
 
+def _lone_rate(_: Grid, columns: list[Column]) -> None:
+    """Beside machines' times, "Units per hour" names no machine."""
+    machines = with_role(columns, "machine")
+    for column in machines if len(machines) > 1 else ():
+        if is_rate(split_unit(column.label)[1]) and not column.by_hand:
+            column.leave_out("a rate that names no machine", keep=True, doubt=True)
+
+
 def _unnamed(_: Grid, columns: list[Column]) -> None:
     """Numbers beyond the header's end."""
     machines = with_role(columns, "machine")
@@ -101,7 +104,7 @@ def _outside_series(_: Grid, columns: list[Column]) -> None:
         for column in machines:
             outside = not members[0].index <= column.index <= members[-1].index
             if outside and not column.certain:
-                column.leave_out("not one of the numbered machines")
+                column.leave_out("not one of the numbered machines", keep=True, doubt=True)
 
 
 def _without_unit(_: Grid, columns: list[Column]) -> None:
@@ -111,7 +114,7 @@ def _without_unit(_: Grid, columns: list[Column]) -> None:
     if len(timed) >= 2 and 2 * len(timed) >= len(machines):
         for column in machines:
             if not column.certain and not timed[0] <= column.index <= timed[-1]:
-                column.leave_out("unlike the machines, it has no unit of time")
+                column.leave_out("unlike the machines, it has no unit", keep=True, doubt=True)
 
 
 def _repeated_table(body: Grid, columns: list[Column]) -> None:
@@ -125,6 +128,7 @@ def _repeated_table(body: Grid, columns: list[Column]) -> None:
         if column.role == "ignore" and column.reason in (NOT_TIMES, NUMBERING) and rest:
             again = all(other.label and names.count(other.label) > 1 for other in rest)
             shorter = not body.filled[-1, column.index :].any()
+            column.keepable &= not (again or shorter)
             for other in rest if again or shorter else ():
                 if not other.by_hand:
                     other.leave_out("part of another table")
@@ -139,4 +143,4 @@ def _huge(body: Grid, columns: list[Column]) -> None:
         if len(machines) > 2 < len(body) and not column.certain and size > 20_000:
             narrow = np.nanmax(values) < 2 * np.nanmin(values)
             if narrow and size > 100 * np.median(typical):
-                column.leave_out("too large to be times")
+                column.leave_out("too large to be times", keep=True, doubt=True)

@@ -6,6 +6,7 @@ from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import Header, numeric_columns
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
+    JOB_RULES,
     count_named,
     fold,
     is_literal,
@@ -14,6 +15,7 @@ from dwoa.readers.vocabulary import (
     mentions,
     names_job,
     names_machine,
+    rule_named,
     split_number,
     split_unit,
 )
@@ -38,7 +40,11 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
         machine_likeness(across),
         -max(map(machine_likeness, down), key=abs, default=0),
         _corner_sign(header.labels[:2]),
-        1.5 * any(meaning(label) in ATTRIBUTES for label in header.labels[1:]),
+        1.5
+        * any(
+            meaning(label) in ATTRIBUTES or rule_named(label) in JOB_RULES
+            for label in header.labels[1:]
+        ),
         -1.5 * any(_is_attribute(label) for label in first_column),
         float(any(header.units)),
         float(bool(captions) and meaning(captions[-1]) == "machine"),
@@ -51,7 +57,7 @@ def evidence_for_rows(grid: Grid, header: Header, captions: list[str]) -> list[f
 
 def _is_attribute(label: str) -> bool:
     kind = meaning(label)
-    return kind in ATTRIBUTES and len(fold(label).split()) < 4
+    return kind in ATTRIBUTES and len(fold(label).split()) < 4 and not rule_named(label)
 
 
 def machine_likeness(labels: list[str]) -> float:

@@ -4,12 +4,34 @@ import numpy as np
 
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import Header, alike, numeric_columns
-from dwoa.readers.vocabulary import fold, is_literal, is_only, meaning, split_unit
+from dwoa.readers.vocabulary import (
+    MACHINE_RULES,
+    fold,
+    is_literal,
+    is_only,
+    meaning,
+    rule_named,
+    split_unit,
+)
 
 
 def row_label(body: Grid, row: int) -> str:
     """The row's first text, else its first cell."""
     return body.text(row, int(body.wordy[row].argmax()))
+
+
+def rows_about_machines(body: Grid) -> dict[int, str]:
+    """The first or last rows that state a rule for each machine, such as "Number of machines"."""
+    found = {}
+    for row in {*range(len(body))[:3], *range(len(body))[-6:]}:
+        label, numbers = row_label(body, row), body.values[row, body.numeric[row]]
+        counts = meaning(label) in ("machine", "quantity") and row in (0, len(body) - 1)
+        counts = counts and numbers.size > 1 and np.isin(numbers, range(1, 11)).all()
+        if rule_named(label) in MACHINE_RULES and numbers.size > (body.width > 3):
+            found[row] = str(rule_named(label))
+        elif counts and 1 in numbers and (np.diff(numbers) != 1).any():
+            found[row] = "capacity"
+    return found if len(found) < len(body) else {}
 
 
 def rows_by_label(body: Grid, header: Header) -> dict[int, str]:
@@ -85,7 +107,9 @@ def _by_word(label: str, at_edge: bool) -> str | None:
     if kind in ("summary", "step") and at_edge and not label[-1].isdecimal():
         return "a summary"
     if kind in ("other", "changeover", "due", "quantity") and at_edge:
-        return "not a job" if is_only(name, "anywhere", kind) else None
+        rule = rule_named(name)
+        is_rule = rule in ("release", "priority", "weight") and is_only(name, "rules", str(rule))
+        return "not a job" if is_rule or is_only(name, "anywhere", kind) else None
     return None
 
 

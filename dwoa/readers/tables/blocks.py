@@ -7,16 +7,24 @@ from itertools import pairwise
 import numpy as np
 
 from dwoa.display.wording import listing
+from dwoa.readers.findings import Fact
 from dwoa.readers.grids.grid import Grid, Table, groups, quote
 from dwoa.readers.limits import MAX_COLUMNS, MAX_TABLES, check_count
 from dwoa.readers.tables.headers import alike, first_row, is_numbering
-from dwoa.readers.vocabulary import meaning, mentions, split_number
+from dwoa.readers.vocabulary import (
+    JOB_RULES,
+    MACHINE_RULES,
+    meaning,
+    mentions,
+    rule_named,
+    split_number,
+)
 
 _MOST_BREAKS = 5 * MAX_TABLES
 
 
 def find_tables(grid: Grid) -> list[Table]:
-    """In reading order."""
+    """In reading order. Some have only text."""
     check_count(grid.width, MAX_COLUMNS, "columns")
     pieces = [grid] if grid.codes.size else []
     for cut in (_side_by_side, _stacked) * 2:
@@ -25,7 +33,7 @@ def find_tables(grid: Grid) -> list[Table]:
     tables = [
         table
         for piece in pieces
-        if piece.numeric.any()
+        if piece.numeric.any() or np.count_nonzero(piece.filled.sum(axis=1) > 1) > 1
         for table in _by_instance(_with_captions(piece))
     ]
     check_count(len(tables), MAX_TABLES, "tables")
@@ -57,12 +65,16 @@ def _by_instance(table: Table) -> list[Table]:
 
 def _with_captions(block: Grid) -> Table:
     top, end = first_row(block), len(block)
+    if not block.numeric.any():
+        top = int(np.argmax(block.filled.sum(axis=1) > 1))
     if end - top > 2 and _ends_with_bound(block.take(slice(top, None))):
         end -= 1
     table = Table(block.take(slice(top, end)).trimmed(), list(map(block.caption, range(top))))
     around = [*range(top), *range(end, len(block))]
-    if numbered := [quote(block.caption(row)) for row in around if block.numeric[row].any()]:
-        table.notes.append(f"Left out around the table: {listing(numbered)}.")
+    stray = [row for row in around if block.numeric[row].any() or block.filled[row].sum() > 1]
+    if stray:
+        captions = [quote(block.caption(row)) for row in stray]
+        table.notes.append(Fact(f"Left out around the table: {listing(captions)}."))
     return table
 
 
@@ -93,6 +105,9 @@ def _side_by_side(grid: Grid) -> Iterator[Grid]:
 def _goes_on_beside(left: Grid, right: Grid) -> bool:
     left_rows, right_rows = left.filled.sum(axis=1) > 0, right.filled.sum(axis=1) > 0
     left_data, right_data = left.has_numbers, right.has_numbers
+    first = int(right_rows.argmax())
+    if meaning(right.text(first, 0)) == "job" and right.text(first, 0) in left.texts(first):
+        return False
     if not left_data.any():  # the jobs' names
         return bool(right_data.any() and left_rows[right_data].mean() > 0.7)
     if not right_data.any():  # such as remarks
@@ -103,7 +118,10 @@ def _goes_on_beside(left: Grid, right: Grid) -> bool:
     headings = right.texts(top, right.wordy[top])
     if set(headings) & set(left.texts(top)):
         return False
-    if headings and meaning(headings[0]) in ("due", "quantity", "family", "total"):
+    if headings and (
+        meaning(headings[0]) in ("due", "quantity", "family", "total")
+        or rule_named(headings[0]) in JOB_RULES
+    ):
         return True
     labels, rest = right.take(right_data, slice(1)), right.take(right_data, slice(1, None))
     if left.width > 1 and (
@@ -140,7 +158,14 @@ def _starts_anew(opening: Grid, data: Grid, run: Grid, captions: str) -> bool:
     if mentions(captions, "changeover") or (mentions(corner, "from") and mentions(corner, "to")):
         return True
     if not run.numeric[0].any():  # a header, unless it is a job with text for times
-        return not (alike(corner, first_label) or meaning(corner) in ("family", "due"))
+        kinds = list(map(meaning, run.texts(0)[:20]))
+        is_attribute = kinds[0] in ("family", "due") and not {"job", "machine", "time"} & {*kinds}
+        return not (alike(corner, first_label) or is_attribute)
+    about_machines = rule_named(corner) in MACHINE_RULES or (
+        len(run) == 1 and meaning(corner) == "machine"
+    )
+    if about_machines and run.numeric[0].sum() == numeric.sum() > 1:
+        return False
     if meaning(corner) in ("job", "machine") and split_number(corner)[1] is None:
         return corner != data.text(-1, 0)
     if corner and alike(corner, first_label) and data.wordy[0, 0] and corner != first_label:

@@ -7,7 +7,7 @@ import numpy as np
 from dwoa.readers.grids.cells import as_name
 from dwoa.readers.grids.grid import Grid, Table
 from dwoa.readers.tables.headers import read_header
-from dwoa.readers.vocabulary import fold, meaning, mentions
+from dwoa.readers.vocabulary import fold, is_literal, is_money, meaning, mentions, unit_in_caption
 
 
 @dataclass
@@ -28,6 +28,16 @@ class ChangeoverTable:
         return _announces(self.titles) and not self.by_position
 
     @property
+    def holds_costs(self) -> bool:
+        """The nearest title that speaks of money or of time decides."""
+        for title in self.titles:
+            opening, _, name = title.partition(": ")
+            title = opening if is_literal(name) else title
+            if is_money(title) or mentions(title, "time") or unit_in_caption(title):
+                return is_money(title)
+        return False
+
+    @property
     def labels(self) -> set[str]:
         return {*self.sources.flat, *self.targets.flat}
 
@@ -36,10 +46,10 @@ class ChangeoverTable:
         return self.times.place(self.times.span())
 
 
-def as_changeovers(table: Table) -> ChangeoverTable | None:
-    """The table as changeovers, if it is a from/to matrix or a list of from, to and time."""
+def as_changeovers(table: Table) -> list[ChangeoverTable]:
+    """The table as changeovers, if it is a from/to matrix or a list of from, to, time and cost."""
     if table.bare:
-        return None
+        return []
     titles = [*table.captions[::-1][:3], table.grid.origin.sheet]
     grid = table.grid
     off_diagonal = (
@@ -47,10 +57,10 @@ def as_changeovers(table: Table) -> ChangeoverTable | None:
     )
     if off_diagonal and grid.numeric[0, 0] == grid.numeric[1, 1] and is_titled_changeovers(table):
         labels = _names(positions(len(grid)))
-        return ChangeoverTable(
-            grid, labels[:, None], labels[None, :], None, titles, [""] * len(grid), by_position=True
-        )
-    return _matrix(table.grid, titles) or _list(table.grid, titles)
+        sides, headings = (labels[:, None], labels[None, :]), [""] * len(grid)
+        return [ChangeoverTable(grid, *sides, None, titles, headings, by_position=True)]
+    matrix = _matrix(table.grid, titles)
+    return [matrix] if matrix else _lists(table.grid, titles)
 
 
 def positions(count: int) -> list[str]:
@@ -106,44 +116,49 @@ def _matrix(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
     return None
 
 
-def _list(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
-    """Columns headed "from" and "to", and one of times or one for each machine."""
-    header = read_header(grid, None)
+def _lists(grid: Grid, titles: list[str]) -> list[ChangeoverTable]:
+    """Columns headed "from" and "to"; one of times or one for each machine; and one of costs."""
+    header = read_header(grid, None if grid.numeric.any() else True)
     words = [fold(label).partition(" ")[0] for label in header.labels[:10]]
     source, target = (
         next((at for at, word in enumerate(words) if mentions(word, kind)), None)
         for kind in ("from", "to")
     )
     if source is None or target is None or source == target:
-        return None
+        return []
     body = grid.take(slice(header.height, None))
     body = body.take(body.filled[:, source] & body.filled[:, target])
-    if not {*body.codes[:, source].tolist()} & {*body.codes[:, target].tolist()} and not _announces(
-        titles
-    ):
-        return None
+    shared = {*body.codes[:, source].tolist()} & {*body.codes[:, target].tolist()}
+    if not shared and not _announces(titles):
+        return []
     machine = next(
         (at for at, label in enumerate(header.labels) if meaning(label) == "machine"), None
     )
-    timed = [
+    amounts = [
         at
-        for at in np.flatnonzero(body.numeric.any(axis=0)).tolist()
-        if at not in (source, target, machine) and meaning(header.labels[at]) not in ("other", "id")
+        for at, heading in enumerate(header.headings)
+        if at not in (source, target, machine)
+        and (body.numeric[:, at].any() or meaning(heading) in ("time", "changeover"))
     ]
-    if not timed:
-        return None
-    headings = [grid.text(header.height - 1, at) for at in timed]
-    machines = None
-    if machine is not None:
-        machines, timed, headings = (
-            _names(body.texts(column=machine))[:, None],
-            timed[:1],
-            headings[:1],
-        )
-    elif len(timed) > 1:
-        machines = _names([header.labels[at] for at in timed])[None, :]
+    costs = [at for at in amounts if is_money(header.headings[at])]
+    times = [
+        at
+        for at in amounts
+        if at not in costs and meaning(header.labels[at]) not in ("other", "id")
+    ]
     sources, targets = (_names(body.texts(column=at))[:, None] for at in (source, target))
-    titles = [*headings, "from to", *titles]
-    return ChangeoverTable(
-        body.take(columns=timed), sources, targets, machines, titles, headings, is_matrix=False
-    )
+    tables = []
+    for columns in filter(None, (times, costs[:1])):
+        machines = None
+        if machine is not None:
+            machines, columns = _names(body.texts(column=machine))[:, None], columns[:1]
+        elif len(columns) > 1:
+            machines = _names([header.labels[at] for at in columns])[None, :]
+        headings = [header.headings[at] for at in columns]
+        own = [*headings, "from to", *titles]
+        tables.append(
+            ChangeoverTable(
+                body.take(columns=columns), sources, targets, machines, own, headings, False
+            )
+        )
+    return tables

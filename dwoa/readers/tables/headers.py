@@ -25,6 +25,7 @@ class Header:
     labels: list[str]  # without their units; "" where a column has none
     units: list[str | None]
     height: int
+    headings: list[str]  # the labels with their units
 
 
 def first_row(grid: Grid) -> int:
@@ -57,12 +58,13 @@ def read_header(grid: Grid, present: bool | None) -> Header:
             above, labels = labels, [new or old for new, old in zip(row, labels, strict=True)]
     if len(set(filter(None, labels))) < len(list(filter(None, labels))) and any(above):
         labels = _under_groups(labels, above)
+    headings = list(labels)
     for column, label in enumerate(labels):
         labels[column], unit = split_unit(label)
         units[column] = unit or units[column]
     if not any(units):  # one cell such as "Times (min)" may stand over all machines
         units = [next(filter(None, (split_unit(label)[1] for label in above)), None)] * grid.width
-    return Header(labels, units, height)
+    return Header(labels, units, height, headings)
 
 
 def is_numbering(values: np.ndarray, others: np.ndarray) -> bool:

@@ -3,15 +3,16 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from inspect import signature
 from typing import Any
-
-import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.model.instance_json import FORMAT, instance_from_dict
+from dwoa.model.instance_json import FORMAT, VERSION, instance_from_dict
+from dwoa.readers.findings import Caution, Fact, NoJobsError
 from dwoa.readers.grids.grid import Grid, Origin, Table, quote
 from dwoa.readers.limits import (
     MAX_CELLS,
@@ -19,14 +20,34 @@ from dwoa.readers.limits import (
     MAX_JSON_DEPTH,
     MAX_ROWS,
     MAX_TABLES,
-    check_changeovers,
     check_count,
     check_size,
 )
+from dwoa.readers.tables.assignments import assigned_values
+from dwoa.readers.tables.json_fields import describe_matrix, is_flat
 from dwoa.readers.tables.pairs import are_pairs, refuse_job_shop
-from dwoa.readers.vocabulary import fold, meaning, mentions, names_machine
+from dwoa.readers.tables.side_tables import side_table
+from dwoa.readers.vocabulary import (
+    fold,
+    is_only,
+    meaning,
+    mentions,
+    names_machine,
+    rule_named,
+    sounds_like_rule,
+)
 
 _OPENING = re.compile(r"(?:\s*(?://|```).*\n)*\s*(?=[\[{])")
+_ARGUMENTS = signature(Instance).parameters.keys()
+_DESCRIBE_A_MATRIX = {
+    "times",
+    "job_names",
+    "machine_names",
+    "name",
+    "unit",
+    "due_dates",
+    "changeovers",
+}
 _TOO_DEEP = (
     f"The JSON is nested more than {MAX_JSON_DEPTH} levels deep, which is the limit. Give the "
     "times as a list with one list of numbers for each job."
@@ -34,10 +55,12 @@ _TOO_DEEP = (
 
 
 def json_tables(text: str) -> list[Table | Instance] | None:
-    """None if the text is not meant as JSON."""
+    """None if the text is meant neither as JSON nor as a list of named values."""
     opening = _OPENING.match(text[:10_000])
     if not opening:
-        return None
+        values = assigned_values(text) if text.count(",") <= MAX_CELLS else None
+        table = _described_table(values) if values else None
+        return [table] if table else None
     check_count(text.count(","), MAX_CELLS, "values")
     check_count(text.count("[") + text.count("{"), MAX_ROWS, "lists and objects")
     try:
@@ -70,15 +93,30 @@ def _search(value: Any, name: str, depth: int) -> Iterator[Table | Instance]:
         raise InputError(_TOO_DEEP)
     if isinstance(value, dict) and value.get("format") == FORMAT:
         yield _stored(value)
+    elif isinstance(value, dict) and (instance := _from_arguments(value)):
+        yield instance
+    elif depth and _is_about_hours(name):
+        return
     elif table := _table(value) or (isinstance(value, dict) and _described_table(value)):
         table.name = table.name or _printable(name)
         yield table
     elif isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, dict | list):
-                yield from _search(
-                    item, key if isinstance(key, str) and depth < 2 else "", depth + 1
-                )
+                named = isinstance(key, str) and (depth < 2 or _is_about_hours(key))
+                yield from _search(item, key if named else "", depth + 1)
+
+
+def _is_about_hours(key: str) -> bool:
+    return any(is_only(key, "lists", kind) for kind in ("shift", "break", "down"))
+
+
+def _from_arguments(data: dict[str, Any]) -> Instance | None:
+    """An object whose fields are arguments of `Instance`, with rules among them."""
+    if "times" in data and data.keys() <= _ARGUMENTS and data.keys() - _DESCRIBE_A_MATRIX:
+        with suppress(InputError):  # it may be the other way round; unused fields are named
+            return _stored(data | {"format": FORMAT, "version": VERSION})
+    return None
 
 
 def _stored(data: dict[str, Any]) -> Instance:
@@ -88,19 +126,18 @@ def _stored(data: dict[str, Any]) -> Instance:
     return instance_from_dict(data)
 
 
-def _is_flat(value: Any) -> bool:
-    return isinstance(value, list) and not {list, dict} & set(map(type, value))
-
-
 def _is_matrix(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(map(_is_flat, value))
+    return isinstance(value, list) and bool(value) and all(map(is_flat, value))
 
 
-def _table(value: Any, key: str = "") -> Table | None:
+def _table(value: Any, key: str = "", has_stages: bool = False) -> Table | None:
     """A matrix, machine/time pairs or records, perhaps by name. It stands under this `key`."""
     if _is_matrix(value):
         return _from_rows(value)
     if isinstance(value, list) and value and all(map(_is_matrix, value)):
+        shapes = {tuple(map(len, job)) for job in value}
+        if len(shapes) == 1 and (has_stages or len(set(*shapes)) > 1):
+            return _with_alternatives(value)
         if {len(pair) for job in value for pair in job} != {2}:
             return None
         table = _from_rows([[cell for pair in job for cell in pair] for job in value])
@@ -108,7 +145,7 @@ def _table(value: Any, key: str = "") -> Table | None:
             return None
         return Table(table.grid.take(columns=slice(1, None, 2)), bare=True, jobs_in="rows")
     if isinstance(value, dict) and value:
-        if all(map(_is_flat, value.values())):  # each key heads a column, or names a row
+        if all(map(is_flat, value.values())):  # each key heads a column, or names a row
             if len(set(map(len, value.values()))) > 1 and any(map(meaning, value)):
                 return None
             if all(map(str.isdecimal, value)) and (table := _from_rows(list(value.values()))):
@@ -128,6 +165,22 @@ def _table(value: Any, key: str = "") -> Table | None:
     return _from_records(value, meaning(key) == "machine") if _are_records(value) else None
 
 
+def _with_alternatives(jobs: list[list[list[Any]]]) -> Table | None:
+    """For each job and stage, a time on each of the stage's machines."""
+    names: list[str] = []
+    groups = []
+    for stage, times in enumerate(jobs[0], 1):
+        several = len(times) > 1
+        groups += [list(range(len(names), len(names) + len(times)))] * several
+        names += [f"M{stage}" + f".{number + 1}" * several for number in range(len(times))]
+    table = _from_rows([[time for stage in job for time in stage] for job in jobs])
+    if table is None or table.grid.width != len(names):
+        return None
+    table.notes.append(Fact("A job uses one of the machines that are listed for a stage."))
+    extras = {"alternatives": groups}
+    return replace(table, bare=True, jobs_in="rows", column_names=names, extras=extras)
+
+
 def _are_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
 
@@ -139,7 +192,7 @@ def _from_rows(rows: list[list[Any]]) -> Table | None:
     if not grid.numeric.any():
         return None
     lost = len(grid) < len(rows) or grid.width < max(map(len, rows))
-    return Table(grid, notes=["Left out rows or columns that hold nothing."] * lost)
+    return Table(grid, notes=[Fact("Left out rows or columns that hold nothing.")] * lost)
 
 
 def _from_records(records: list[dict[str, Any]], of_machines: bool = False) -> Table | None:
@@ -156,16 +209,16 @@ def _from_records(records: list[dict[str, Any]], of_machines: bool = False) -> T
         for key, value in record.items():
             if _are_records(value) and not steps:
                 steps = value
-            elif _is_flat(value):
+            elif is_flat(value):
                 row |= _spread_list(key, value, row, "J" if of_machines else "M")
-            elif isinstance(value, dict) and _is_flat(list(value.values())):
+            elif isinstance(value, dict) and is_flat(list(value.values())):
                 prefix = f"{key} " * (meaning(key) in ("other", "changeover"))
                 row |= {prefix + inner: cell for inner, cell in value.items()}
             elif isinstance(value, list | dict):
                 return None
             else:
                 row[key] = value
-        if not all(_is_flat(list(step.values())) for step in steps):
+        if not all(is_flat(list(step.values())) for step in steps):
             return None
         if steps:
             label = next((key for key in row if meaning(key) in ("job", "id") or not key), None)
@@ -191,14 +244,24 @@ def _described_table(data: dict[str, Any]) -> Table | None:
     """One table among fields that describe it: sizes, names, due dates, changeovers."""
     if len(data) > MAX_TABLES:
         return None
+    sides = {
+        key: side
+        for key, value in data.items()
+        if _are_records(value) and (side := side_table(_as_grid(value), [_printable(key)]))
+    }
+    has_stages = any(is_flat(data[key]) and rule_named(key) == "capacity" for key in data)
     tables = {
         key: table
         for key, value in data.items()
         if meaning(key) not in ("changeover", "due", "other", "total")
+        and key not in sides
+        and not _is_about_hours(key)
         and isinstance(value, list | dict)
         and not _holds_instances(value)
-        and (table := _table(value, key))
+        and (table := _table(value, key, has_stages))
     }
+    if not tables and (empty := [k for k in data if data[k] == [] and meaning(k) == "job"]):
+        raise NoJobsError(f"The file has no jobs: its list {quote(empty[0])} is empty.")
     timed = [key for key in tables if mentions(key, "time")]
     timed += [key for key in tables if meaning(key) == "job"]
     if not timed and len(tables) != 1:
@@ -208,18 +271,38 @@ def _described_table(data: dict[str, Any]) -> Table | None:
     for other, routes in tables.items():
         if mentions(other, "machine") and routes.grid.numeric.all():
             refuse_job_shop(routes.grid)
-    others = {other: value for other, value in data.items() if other != key}
+    others = {other: value for other, value in data.items() if other != key and other not in sides}
+    table.sides = list(sides.values())
+    if "alternatives" in table.extras:  # the lists themselves say how many machines there are
+        others = {
+            other: value for other, value in others.items() if rule_named(other) != "capacity"
+        }
     if _is_matrix(data[key]) and not table.grid.wordy[:, 0].all() and not table.grid.wordy[0].all():
-        _describe_matrix(table, others)
+        describe_matrix(table, others)
     for other, value in list(others.items()):
         if isinstance(value, str) and other == "name":
             table.name = _printable(others.pop(other))
         elif isinstance(value, str) and fold(other) in ("unit", "units", "time unit"):
             table.captions.append(f"Unit: {_printable(others.pop(other))}")
-    if others:
-        unused = [quote(_printable(other)) for other in sorted(others)]
-        table.notes.append(f"Fields that are not used: {listing(unused)}.")
+    unused = {quote(_printable(other)): sounds_like_rule(other) for other in sorted(others)}
+    if rules := [name for name, is_rule in unused.items() if is_rule]:
+        table.notes.append(Caution(f"Fields that are not used, nor obeyed: {listing(rules)}."))
+    if rest := [name for name, is_rule in unused.items() if not is_rule]:
+        table.notes.append(Fact(f"Fields that are not used: {listing(rest)}."))
     return table
+
+
+def _as_grid(records: list[dict[str, Any]]) -> Grid:
+    """Headings and a row for each record, with any list in it spelt out."""
+
+    def spelt(value: Any) -> Any:
+        items = value.values() if isinstance(value, dict) else value
+        is_nested = isinstance(value, dict | list)
+        return ", ".join(str(spelt(item)) for item in items) if is_nested else value
+
+    keys = list(dict.fromkeys(key for record in records[:20] for key in record))[:50]
+    rows = ([spelt(record.get(key)) for key in keys] for record in records[:MAX_TABLES])
+    return Grid.of(enumerate([keys, *rows], 1), Origin(separator=","))
 
 
 def _printable(text: str) -> str:
@@ -230,56 +313,3 @@ def _printable(text: str) -> str:
 def _holds_instances(value: Any) -> bool:
     items = value.values() if isinstance(value, dict) else value
     return any(isinstance(item, dict) and item.get("format") == FORMAT for item in [value, *items])
-
-
-def _describe_matrix(table: Table, fields: dict[str, Any]) -> None:
-    """Takes from the fields what they say about the matrix."""
-    height, width = table.grid.codes.shape
-    counts, names = {}, {}
-    for key, value in list(fields.items()):
-        words = fold(key).split()
-        is_job = mentions(key, "job") or words in (["n"], ["index"])
-        is_machine = mentions(key, "machine") or words in (["m"], ["columns"])
-        if is_job != is_machine and meaning(key) in (None, "job", "machine", "id"):
-            kind = "job" if is_job else "machine"
-            if type(value) is int:
-                counts[kind] = fields.pop(key)
-            elif _is_flat(value) and len(value) in (height, width):
-                counts[kind] = len(value)
-                labels = Grid.of([(1, ["x", *map(str, fields.pop(key))])], Origin())
-                names[kind] = labels.texts(0)[1:] if labels.width > len(value) else None
-    ways = [
-        jobs_in
-        for jobs_in, shape in (("rows", (height, width)), ("columns", (width, height)))
-        if (counts.get("job", shape[0]), counts.get("machine", shape[1])) == shape
-    ]
-    if not ways:
-        stated = " and ".join(f"{count} {kind}s" for kind, count in counts.items())
-        raise InputError(
-            f"The JSON states {stated}, but its table has {height} rows of up to {width} times. "
-            "Mend the numbers or the table."
-        )
-    if counts:
-        table.bare, table.jobs_in = True, ways[0] if len(ways) == 1 else None
-        down, across = ("job", "machine") if ways[0] == "rows" else ("machine", "job")
-        table.row_names, table.column_names = names.get(down), names.get(across)
-    for key in list(fields):
-        argument = {"due": "due_dates", "changeover": "changeovers"}.get(meaning(key) or "")
-        if argument and _add_extra(table, argument, fields[key], ways):
-            del fields[key]
-
-
-def _add_extra(table: Table, argument: str, value: Any, ways: list[str]) -> bool:
-    try:
-        values = np.array(value, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        return False
-    for jobs_in in ways:
-        jobs, machines = table.grid.codes.shape[:: 1 if jobs_in == "rows" else -1]
-        shapes = [(jobs,)] if argument == "due_dates" else [(jobs, jobs), (machines, jobs, jobs)]
-        if values.shape in shapes and (values.ndim != 2 or jobs != machines):
-            if argument == "changeovers":
-                check_changeovers(values.size // jobs**2, jobs)
-            table.extras[argument], table.bare, table.jobs_in = values, True, jobs_in
-            return True
-    return False

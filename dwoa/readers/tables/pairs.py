@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dwoa.readers.errors import job_shop_error
+from dwoa.readers.findings import job_shop_error
 from dwoa.readers.grids.grid import Grid
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.errors import job_shop_error
+from dwoa.readers.findings import Caution, Fact, Finding, Guess, job_shop_error
 from dwoa.readers.grids.grid import Grid, Table
 from dwoa.readers.limits import MAX_TABLES, check_count
 from dwoa.readers.tables.numeric_lines import NumericLines
@@ -34,7 +34,7 @@ def sized_tables(grid: Grid, jobs_in: str | None) -> list[Table | InputError]:
     while at < len(lines) and misses < _MOST_MISSES:
         size = size_at(lines, at)
         try:
-            fit = (size and _fit(lines, size, jobs_in)) or _under_remnant(lines, at)
+            fit = (size and _fit_somehow(lines, size, jobs_in)) or _under_remnant(lines, at)
             if size and not fit and is_surely_size(lines, size):
                 raise misfit(lines, size)
         except InputError as error:
@@ -60,7 +60,43 @@ def _note_leftover(
 ) -> None:
     pure = [at for at in range(start, end) if lines.counts[at] > 1 or not lines.has_words[at]]
     if found and isinstance(found[-1], Table) and pure:
-        found[-1].notes.append(f"Left out the numbers in {lines.span(pure[0], pure[-1] + 1)}.")
+        span = lines.span(pure[0], pure[-1] + 1)
+        found[-1].notes.append(Fact(f"Left out the numbers in {span}."))
+
+
+def _fit_somehow(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Table, int] | None:
+    """The times may come after due dates or after each stage's count of machines."""
+    at, (machines, jobs) = size.after, sorted((size.first, size.second))
+    if at + 1 >= len(lines):
+        return _fit(lines, size, jobs_in)
+    end = lines.end_of_run(at)
+    one_for_each_job = lines.counts[at] == 1 and end - at == jobs > 2 and end < len(lines)
+    if one_for_each_job and not lines.has_seed(at) and not lines.has_words[at:end].any():
+        dues = lines.block(np.arange(at, end)).values[:, 0]
+        if fit := _fit(lines, replace(size, after=end, jobs=jobs, more=0), jobs_in):
+            fit[0].extras.setdefault("due_dates", dues)
+            fit[0].notes.append(Guess(f"Guessed that {lines.span(at, end)} are due dates."))
+            return fit
+    if fit := _fit(lines, size, jobs_in):
+        return fit
+    counts = lines.numbers(at)
+    if len(counts) == machines < jobs and np.isin(counts, range(1, 11)).all() and counts.max() > 1:
+        fit = _fit(lines, replace(size, after=at + 1, jobs=jobs, more=0), jobs_in)
+        if fit and fit[0].grid.values.max() > 10:
+            fit[0].extras["capacities"] = counts
+            note = f"Guessed that {lines.span(at, at + 1)} counts the machines at each stage."
+            fit[0].notes.append(Guess(note))
+            return fit
+    stages = int(lines.numbers(size.line)[-1])
+    if size.more == 1 and 1 < stages < size.second and lines.counts[at] == 2 * stages:
+        fit = _fit(lines, replace(size, second=stages, jobs=size.first, more=0), jobs_in)
+        note = (
+            f"This is a hybrid flow shop with {size.second} machines at {stages} stages, but the "
+            "file does not say how many stand at each. Each stage is planned as one machine."
+        )
+        if fit:
+            fit[0].notes.append(Caution(note))
+    return fit
 
 
 def _fit(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Table, int] | None:
@@ -83,9 +119,10 @@ def _fit(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Table, i
         end = read_trailer(lines, table, int(picked[-1]) + 1)
         if end == picked[-1] + 1 and _goes_on(lines, table, end):
             continue
-        table.notes += _describe_others(lines, size, start, picked)
+        table.notes += _describe_others(lines, size, start, picked, table)
         if lines.counts[size.line] == lines.counts[start]:
-            table.notes.append(f"Took {lines.span(size.line, size.after)} for the table's size.")
+            span = lines.span(size.line, size.line + 1)
+            table.notes.append(Guess(f"Took {span} for the table's size."))
         return table, end
     return _unwrapped(lines, size, jobs_in)
 
@@ -116,7 +153,7 @@ def _under_remnant(lines: NumericLines, at: int) -> tuple[Table, int] | None:
     if not (sizes | (numbers > block.values.max())).all() or (sizes[:2].any() and len(numbers) > 1):
         return None
     note = f"Left out {lines.span(at, start)}, which seems to hold a size, a seed or bounds."
-    return Table(block, lines.captions(at), lines.title(at), [note]), end
+    return Table(block, lines.captions(at), lines.title(at), [Guess(note)]), end
 
 
 def _blocks(lines: NumericLines, size: Size) -> Iterator[tuple[int, int, int, np.ndarray]]:
@@ -145,7 +182,7 @@ def _as_table(block: Grid, size: Size, height: int, width: int) -> Table | None:
     counts_steps = block.width == 2 * width + 1 and (ids == width).all()
     if block.width > width and (counts_off or counts_steps) and not are_pairs(block):
         table.row_names = block.texts(column=0) if counts_off else None
-        table.notes.append(f"Left out {block.column_name(0)}: a numbering.")
+        table.notes.append(Fact(f"Left out {block.column_name(0)}: a numbering."))
         block = table.grid = block.take(columns=slice(1, None))
     if block.width == 2 * width and are_pairs(block):
         table.grid = block.take(columns=slice(1, None, 2))
@@ -174,24 +211,21 @@ def _least_like_times(block: Grid, count: int) -> tuple[int, ...]:
     return (*range(start), *range(start + kept, block.width))
 
 
-def _describe_others(lines: NumericLines, size: Size, start: int, picked: np.ndarray) -> list[str]:
+def _describe_others(
+    lines: NumericLines, size: Size, start: int, picked: np.ndarray, table: Table
+) -> list[Finding]:
     """Notes on the numbers around the size that are no times."""
     if picked[-1] - start >= len(picked):
-        return ["Left out the short lines between the rows of times."]
-    if (
-        start == size.after + 1
-        and lines.counts[size.after] == 1
-        and lines.numbers(size.after)[0] < 20
-    ):
-        return [
-            f"The number in {lines.span(size.after, start)} seems to count factories. It is not "
-            "used: all jobs go through one line of machines."
-        ]
-    if size.more or start > size.after:
-        return [
+        return [Fact("Left out the short lines between the rows of times.")]
+    lone = lines.numbers(size.after)
+    if start == size.after + 1 and len(lone) == 1 and lone[0] in range(2, 20):
+        table.factories = int(lone[0])
+    elif size.more or start > size.after:
+        note = (
             f"The other numbers in {lines.span(size.line, start)} are not used. Bounds in such "
             "files belong to the ordinary flow shop, not to the no-wait one."
-        ]
+        )
+        return [Fact(note)]
     return []
 
 
@@ -224,4 +258,4 @@ def _unwrapped(lines: NumericLines, size: Size, jobs_in: str | None) -> tuple[Ta
         f"The lines do not follow the table's rows. Guessed that the times are listed {way}; if "
         "not, swap jobs and machines."
     )
-    return Table(block, bare=True, jobs_in=jobs_in, notes=[] if paired else [note]), len(lines)
+    return Table(block, bare=True, jobs_in=jobs_in, notes=[Guess(note)] * (not paired)), len(lines)

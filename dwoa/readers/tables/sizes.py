@@ -29,6 +29,8 @@ def size_at(lines: NumericLines, at: int) -> Size | None:
         return None
     if after > len(lines) or (count == 1 and lines.counts[at + 1] != 1):
         return None
+    if lines.has_words[at] and lines.grid.origin.separator != " " and lines.has_header(at):
+        return None  # a job under its headings
     numbers = np.concatenate([lines.numbers(line) for line in range(at, after)])
     if (numbers[:2] % 1 != 0).any() or (numbers[:2] < 1).any() or (numbers[:2] > 10**7).any():
         return None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dwoa.model.errors import InputError
+from dwoa.readers.findings import Fact
 from dwoa.readers.grids.grid import Table
 from dwoa.readers.limits import check_changeovers
 from dwoa.readers.tables.numeric_lines import NumericLines
@@ -14,6 +15,9 @@ def read_trailer(lines: NumericLines, table: Table, at: int) -> int:
     """Adds to the table what follows it from this line on; returns the first line that is left."""
     while at < len(lines):
         end = _routes(lines, table, at) or _due(lines, table, at) or _changeovers(lines, table, at)
+        if not end and lines.counts[at] == 1 and lines.has_words[at] and at + 1 < len(lines):
+            end = _due(lines, table, at + 1)  # beyond a bound such as "LBCmax: 80"
+            table.notes += [Fact(f"Left out {lines.span(at, at + 1)}.")] * bool(end)
         if not end:
             break
         at = end
@@ -39,7 +43,7 @@ def _routes(lines: NumericLines, table: Table, at: int) -> int | None:
     elif not are_routes(block):
         return None
     table.jobs_in = "rows"
-    table.notes.append(f"Left out {block.span()}: every job has the same route.")
+    table.notes.append(Fact(f"Left out {block.span()}: every job has the same route."))
     return at + height
 
 
@@ -62,7 +66,7 @@ def _changeovers(lines: NumericLines, table: Table, at: int) -> int | None:
             table.extras["changeovers"] = values if count > 1 else values[0]
             table.jobs_in = jobs_in
             whose = "each machine" if count > 1 else "all machines"
-            table.notes.append(f"Read {block.span()} as changeovers for {whose}.")
+            table.notes.append(Fact(f"Read {block.span()} as changeovers for {whose}."))
             return at + count * jobs
     for jobs, machines in _shapes(table).values():
         if lines.counts[at] == jobs != machines and (announced or available >= jobs > 2):
@@ -92,7 +96,18 @@ def _due(lines: NumericLines, table: Table, at: int) -> int | None:
         else:
             continue
         table.extras["due_dates"], table.jobs_in = np.where(dues < 0, np.nan, dues), jobs_in
-        rest = "; release dates and weights are not used" * (block.codes.size > jobs)
-        table.notes.append(f"Read {block.span()} as due dates{rest}.")
+        read = ["due dates"]
+        if count == 4 and block.codes.size > jobs:  # a negative number stands for none
+            for argument, values in (
+                ("release_times", block.values[:, 0]),
+                ("weights", block.values[:, 3]),
+            ):
+                if values.min() >= 0 and values.any():
+                    table.extras[argument] = values
+                    read.append(argument.replace("_", " "))
+            read[-1] += "; weights for ending early are not used" * bool(
+                block.values[:, 2].max() > 0
+            )
+        table.notes.append(Fact(f"Read {block.span()} as {', '.join(read)}."))
         return at + len(block)
     return None

@@ -1,15 +1,14 @@
 """The controls that overrule the reader's guesses."""
 
 from collections.abc import Callable, Mapping
-from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
-from dwoa.readers.building.due_dates import are_clock_times
 from dwoa.readers.grids.decoding import CODE_PAGES
 from dwoa.readers.hints import ROLES, Hints
 from dwoa.readers.roles.columns import Column
+from dwoa.readers.roles.doubts import key_of
 from dwoa.readers.roles.layout import Layout
 from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.text import plain
@@ -37,28 +36,20 @@ def offer_choices(given: GivenFile) -> None:
             _choose(given, "Table in the file", titles, reading.index + 1, "instance")
         if layout is None:
             return
-        if reading.instance and (given.hints.unit or not reading.instance.unit):
+        asked = any(getattr(finding, "hint", "") == "unit" for finding in reading.findings)
+        if reading.instance and (given.hints.unit or not reading.instance.unit) and not asked:
             _choose(given, "Unit of time", {None: "Not stated", **UNITS}, given.hints.unit, "unit")
-        if any(are_clock_times(layout.body, column) for column in layout.with_role("due")):
-            key = f"{given.key}_start"
-            given.controls[key] = given.hints.start, lambda start: given.correct(start=start)
-            st.datetime_input(
-                "Work starts (for due dates)",
-                given.hints.start,
-                min_value=datetime(1970, 1, 1),
-                max_value=datetime(2200, 1, 1),
-                format="YYYY-MM-DD",
-                key=key,
-                width=220,
-            )
         st.button(
             "Swap jobs and machines",
             icon=":material/swap_horiz:",
             on_click=given.correct,
             kwargs={"jobs_in": "rows" if layout.jobs_in == "columns" else "columns"},
         )
-        if given.hints != Hints(sheet=given.hints.sheet, instance=given.hints.instance):
+        corrected = given.hints != Hints(sheet=given.hints.sheet, instance=given.hints.instance)
+        if corrected and not given.recalled:
             st.button("Undo my corrections", type="tertiary", on_click=given.undo_corrections)
+    if corrected and given.saved and not given.recalled:
+        st.caption("Your answers are kept for the next file with these headings.")
 
 
 def offer_roles(given: GivenFile) -> None:
@@ -75,6 +66,12 @@ def offer_roles(given: GivenFile) -> None:
         with st.container(horizontal=True):
             for column in columns:
                 _choose_role(given, layout, column)
+            for other in given.reading.lists:  # whose columns go by their headings
+                for column in other.columns:
+                    if column.role in ROLES and isinstance(
+                        key_of(other.body, column, other.columns), str
+                    ):
+                        _choose_role(given, other, column)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             answers = {True: "Headings", False: "The first job"}
             _choose(
@@ -96,20 +93,22 @@ def offer_roles(given: GivenFile) -> None:
 
 
 def _choose_role(given: GivenFile, layout: Layout, column: Column) -> None:
-    body, number = layout.body, int(layout.body.columns[column.index])
+    body = layout.body
+
+    def key(column: Column) -> str | int:
+        return key_of(body, column, layout.columns)
 
     def set_role(role: str) -> None:
-        repeatable = role in ("machine", "ignore")
-        roles: dict[Any, str] = dict(given.hints.roles)
-        if layout.is_long and role != "machine":  # its three roles are stated together
-            roles = {int(body.columns[other.index]): other.role for other in layout.columns} | roles
-        roles = {key: old for key, old in roles.items() if repeatable or old != role}
-        given.correct(roles=roles | {number: role})
+        together = ("job", "stage", "time") if layout.is_long and role != "machine" else ()
+        roles = {key(other): other.role for other in layout.columns if other.role in together}
+        given.set_roles({k: old for k, old in roles.items() if old != role} | {key(column): role})
 
     name = body.column_name(column.index, column.label)
     if not column.label:
         name += f": {', '.join(body.texts(slice(2), column.index))[:16]} …"
-    role = given.hints.roles.get(number, column.role)
+    if layout is not given.layout:
+        name = f"{body.origin.sheet or 'list'}, {name}"
+    role = given.hints.roles.get(key(column), column.role)
     _choose(given, plain(name[0].upper() + name[1:]), ROLES, role, set_role)
 
 

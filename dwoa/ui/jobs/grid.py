@@ -7,7 +7,7 @@ import streamlit as st
 from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.errors import BlankCellsError
+from dwoa.readers.findings import OpenQuestionError
 from dwoa.readers.limits import MAX_MACHINES, check_size
 from dwoa.ui.jobs.corrections import UNITS
 from dwoa.ui.jobs.preview import offer_downloads
@@ -42,7 +42,7 @@ def type_jobs() -> Instance | None:
         instance = _instance(frame, machines, unit)
     except InputError as error:
         st.warning(plain(error))
-        if isinstance(error, BlankCellsError):
+        if isinstance(error, OpenQuestionError):
             st.button("Treat blanks as zero", on_click=_fill_blanks, args=(len(machines),))
         return None
     if instance is None:
@@ -100,7 +100,7 @@ def _instance(frame: pd.DataFrame, machines: list[str], unit: str) -> Instance |
     jobs = [typed[row].strip() or f"Job {row + 1}" for row in rows]
     if (blanks := np.argwhere(np.isnan(times[rows]))).size:
         job, machine = blanks[0]
-        raise BlankCellsError(f"The time of {jobs[job]} on {machines[machine]} is blank.")
+        raise OpenQuestionError(f"The time of {jobs[job]} on {machines[machine]} is blank.")
     return Instance(
         times[rows], job_names=jobs, machine_names=machines, name="Your jobs", unit=unit
     )

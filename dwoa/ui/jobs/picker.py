@@ -1,7 +1,5 @@
 """The switch between the sources of jobs."""
 
-from datetime import datetime
-
 import streamlit as st
 
 from dwoa.catalogue import examples
@@ -10,7 +8,7 @@ from dwoa.model.instance import Instance
 from dwoa.ui.jobs.benchmarks import pick_benchmark
 from dwoa.ui.jobs.grid import type_jobs
 from dwoa.ui.jobs.preview import show_jobs
-from dwoa.ui.jobs.upload import paste_jobs, stated_start, upload_jobs
+from dwoa.ui.jobs.upload import paste_jobs, upload_jobs
 from dwoa.ui.text import plain
 
 
@@ -32,11 +30,6 @@ def pick_instance() -> Instance | None:
         persist_state="session",
     )
     return sources[source]()
-
-
-def picked_start() -> datetime | None:
-    """The moment from which the picked table's due dates count, if it has one."""
-    return stated_start(st.session_state["jobs_source"].lower())
 
 
 def _pick_example() -> Instance:

@@ -5,7 +5,6 @@ callback short, and Streamlit does not call it again.
 """
 
 import contextlib
-from datetime import datetime
 from functools import partial
 
 import streamlit as st
@@ -14,12 +13,12 @@ from dwoa.catalogue import orlib, recognise
 from dwoa.exports.instance_export import template
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.errors import BlankCellsError, DecimalMarkError
 from dwoa.readers.limits import MAX_MEGABYTES
 from dwoa.readers.reading import read_all
 from dwoa.ui.jobs.corrections import offer_choices, offer_roles, take_corrections
+from dwoa.ui.jobs.findings import show_notes, show_questions
 from dwoa.ui.jobs.given_file import GivenFile
-from dwoa.ui.jobs.preview import FORMATS, show_jobs
+from dwoa.ui.jobs.preview import FORMATS, show_reading
 from dwoa.ui.text import plain
 
 _PASTE_EXAMPLE = "Job\tMixer\tOven\tPacking\nRolls\t10\t20\t5\nCake\t20\t35\t12"
@@ -32,6 +31,7 @@ def upload_jobs() -> Instance | None:
         "Your jobs table: Excel, OpenDocument, CSV, text or JSON",
         key="upload",
         max_upload_size=MAX_MEGABYTES,
+        help="Changeovers, shifts or orders in a file of their own? Drop it here after the jobs.",
     )
     if (file_id := upload and upload.file_id) != st.session_state.upload_read:
         with st.spinner("Reading the file…"):
@@ -71,19 +71,14 @@ def paste_jobs() -> Instance | None:
     return _review(given, "paste") if given else None
 
 
-def stated_start(source: str) -> datetime | None:
-    """When work starts, if the user has said so for the due dates of this source's file."""
-    given = st.session_state.get(f"{source}_file")
-    return given.hints.start if given else None
-
-
 def _opened(data: bytes, name: str) -> GivenFile:
     given = GivenFile(data, name)
     first = given.reading.instance
     if first and (entry := recognise(first)) and entry.seed is None:
         with contextlib.suppress(InputError):  # a favour: the upload works without it
             orlib.install(read_all(data))
-    return given
+    earlier = st.session_state.get("upload_file") or st.session_state.get("upload_earlier")
+    return (earlier and earlier.joined_with(given)) or given
 
 
 def _replace_file(source: str, given: GivenFile | None) -> None:
@@ -96,31 +91,19 @@ def _replace_file(source: str, given: GivenFile | None) -> None:
 def _review(given: GivenFile, source: str) -> Instance | None:
     """Shows the table as read, or what is wrong with it, and the ways to correct that."""
     take_corrections(given)
-    reading, instance = given.reading, given.reading.instance
-    if instance:
-        st.markdown(f"**{plain(given.name)}:** {plain(reading.summary)}")
-        show_jobs(instance)
-        if instance.notes:
-            notes = "\n".join(f"- {plain(note)}" for note in instance.notes)
-            doubtful = any("guess" in note.lower() or "Check" in note for note in instance.notes)
-            (st.warning if doubtful else st.info)(notes)
+    reading, name = given.reading, plain(" + ".join([given.name, *given.extras]))
+    if reading.instance:
+        st.markdown(f"**{name}:** {plain(reading.summary)}")
     else:
-        st.error(f"**{plain(given.name)}:** {plain(reading.error)}")
-        _offer_remedies(given, source)
+        st.error(f"**{name}:** {plain(reading.error)}")
+    show_questions(given)
+    earlier = st.session_state.get(f"{source}_earlier")
+    if reading.error and earlier and earlier is not given and source == "upload":
+        st.button(
+            f"Go back to {plain(earlier.name)}", on_click=_replace_file, args=(source, earlier)
+        )
+    show_reading(reading)
     offer_choices(given)
     offer_roles(given)
-    return instance
-
-
-def _offer_remedies(given: GivenFile, source: str) -> None:
-    error, earlier = given.reading.error, st.session_state.get(f"{source}_earlier")
-    with st.container(horizontal=True):
-        if isinstance(error, BlankCellsError):
-            zero = {"blanks_as_zero": True}
-            st.button("Treat blanks as zero", type="primary", on_click=given.correct, kwargs=zero)
-        if isinstance(error, DecimalMarkError):
-            for label, mark in (("Decimal point: 1,234.5", "."), ("Decimal comma: 1.234,5", ",")):
-                st.button(label, on_click=given.correct, kwargs={"decimal": mark})
-        if earlier and earlier is not given and source == "upload":
-            label = f"Go back to {plain(earlier.name)}"
-            st.button(label, on_click=_replace_file, args=(source, earlier))
+    show_notes(given)
+    return reading.instance

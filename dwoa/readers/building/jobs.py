@@ -1,0 +1,133 @@
+"""The jobs to plan, from the table of times and the lists that name its jobs."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dwoa.display.wording import listing
+from dwoa.readers.building.job_times import JobTimes
+from dwoa.readers.findings import Fact, Finding, OpenQuestionError, Question, ask
+from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.grid import Grid, quote
+from dwoa.readers.hints import REPEATABLE_ROLES, Hints
+from dwoa.readers.roles.columns import Column
+from dwoa.readers.roles.job_lists import PRODUCT, JobList
+from dwoa.readers.roles.layout import Layout
+
+_NO_FIELDS = ("machine", "ignore", "job", "stage", "time", "step", "wait")
+
+
+class Field(NamedTuple):
+    """A column that says something about each job."""
+
+    role: str
+    column: Column
+    cells: Grid
+
+    @property
+    def name(self) -> str:
+        return self.cells.column_name(0, self.column.heading)
+
+    @property
+    def texts(self) -> list[str]:
+        return list(map(as_name, self.cells.texts(column=0)))
+
+
+@dataclass
+class Jobs:
+    """Before any quantity makes copies of them."""
+
+    names: list[str]
+    products: np.ndarray  # each one's row in the table of times
+    fields: list[Field]
+
+    def field(self, role: str) -> Field | None:
+        return next((field for field in self.fields if field.role == role), None)
+
+
+def join_jobs(
+    layout: Layout, table: JobTimes, lists: list[JobList], hints: Hints, notes: list[Finding]
+) -> Jobs:
+    orders = next((each for each in lists if each.is_orders), None)
+    if orders and not _are_to_be_planned(orders, hints, notes):
+        orders = None
+    names, products, fields = table.job_names, np.arange(len(table.job_names)), []
+    if orders:
+        body, products = orders.layout.body, orders.products
+        named = [*orders.layout.with_role("job"), *orders.layout.with_role(PRODUCT)]
+        names = list(map(as_name, body.texts(column=named[0].index)))
+        fields += [f for f in _fields(orders.layout, body) if f.column is not named[0]]
+        notes += orders.layout.notes
+    fields += _fields(layout, layout.jobs.take(products))
+    for other in lists:
+        if other.is_orders:
+            if other is not orders:
+                notes.append(Fact(f"{other.place}: left out this list of orders."))
+            continue
+        known = np.flatnonzero(other.products >= 0)
+        rows = np.full(len(table.job_names), -1)
+        rows[other.products[known]] = known
+        aligned = other.layout.body.take(rows[products])
+        aligned = replace(aligned, codes=aligned.codes * (rows[products] >= 0)[:, None])
+        fields += [field for field in _fields(other.layout, aligned) if field.role != PRODUCT]
+        rest = "; rows that name no job are left out" * (len(known) < len(other.products))
+        notes += [
+            Fact(f"{other.place}: read as more columns for the jobs{rest}."),
+            *other.layout.notes,
+        ]
+    return Jobs(unique(names, "job", notes), products, _one_of_each_role(fields, notes))
+
+
+def unique(names: list[str], kind: str, notes: list[Finding]) -> list[str]:
+    repeated = [name for name, uses in Counter(names).items() if uses > 1]
+    if not repeated:
+        return names
+    shown = listing(list(map(quote, repeated)))
+    notes.append(Fact(f"Several {kind}s are named {shown}. They were numbered."))
+    taken, uses, result = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        while uses[name] > 1 and f"{name} ({uses[name]})" in taken:
+            uses[name] += 1
+        result.append(f"{name} ({uses[name]})" if uses[name] > 1 else name)
+    return result
+
+
+def _are_to_be_planned(orders: JobList, hints: Hints, notes: list[Finding]) -> bool:
+    choices = {True: "Plan these orders", False: "Plan each product once"}
+    question = Question(f"{orders.place}: are these the orders to plan?", "orders", choices, True)
+    if not orders.says_so:
+        ask(question, hints, notes)
+    if hints.orders is False:
+        return False
+    if (unknown := np.flatnonzero(orders.products < 0)).size:
+        body, column = orders.layout.body, orders.layout.with_role(PRODUCT)[0]
+        cell = body.place(body.row_name(unknown[0]), body.column_name(column.index, column.label))
+        raise OpenQuestionError(
+            f"{cell} orders {quote(body.text(unknown[0], column.index))}, for which there are no "
+            "times. Add them to the table of times, or mend the spelling.",
+            None if orders.says_so else replace(question, choices={False: choices[False]}),
+        )
+    notes.append(Fact(f"{orders.place}: each row is an order, and takes its product's times."))
+    return True
+
+
+def _fields(layout: Layout, rows: Grid) -> list[Field]:
+    return [
+        Field(column.role, column, rows.column(column.index))
+        for column in layout.columns
+        if column.role not in _NO_FIELDS or (column.role == "wait" and layout.with_role(PRODUCT))
+    ]
+
+
+def _one_of_each_role(fields: list[Field], notes: list[Finding]) -> list[Field]:
+    """An order's own due date or quantity goes before its product's."""
+    kept: list[Field] = []
+    for field in fields:
+        again = field.role not in REPEATABLE_ROLES and any(field.role == f.role for f in kept)
+        if again:
+            notes.append(Fact(f"Kept {field.name} as text, since another column has its role."))
+        kept.append(field._replace(role="detail") if again or field.role == PRODUCT else field)
+    return kept
