@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dwoa.display.answer import rules_obeyed
 from dwoa.ui import tasks
 from dwoa.ui.jobs.picker import pick_instance
 from dwoa.ui.shell import open_page, scroll_to
@@ -27,6 +28,8 @@ with st.expander(
     with st.container(gap="xsmall"):
         instance = pick_plant(source, edits) if source and edits else None
         request = pick_settings(instance) if instance else None
+    if request and request.instance.rules:
+        st.caption(rules_obeyed(request.instance, "The plan will obey"))
     pressed = st.button(
         "Solve",
         type="primary",

@@ -1,6 +1,6 @@
 """From an instance to the Solve page's editors and back. AppTest cannot type into a grid."""
 
-from datetime import date, datetime
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -64,9 +64,9 @@ def test_editing_one_wait_keeps_those_that_differ_by_job():
 
 def test_a_day_off_is_a_whole_day_and_joins_the_files_downtime():
     source = PLAIN.replace(start=MONDAY, downtime=[("Old", datetime(2026, 3, 2, 8), 3)])
-    plant = edited(source, {"days_off": pd.DataFrame([(date(2026, 3, 3), None), (None, None)])})
+    plant = edited(source, {"days_off": pd.DataFrame([(datetime(2026, 3, 3), None), (None, None)])})
     assert plant.downtime == ((None, 18, 42), (1, 2, 3))
-    assert hours_of(plant).days_off.to_numpy().tolist() == [[date(2026, 3, 3)] * 2]
+    assert hours_of(plant).days_off.iloc[0].tolist() == [datetime(2026, 3, 3)] * 2
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """The Solve page's working hours: the start, shifts and their breaks, days off and downtime."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -15,6 +15,7 @@ from dwoa.ui.solve.edits import Edits, rows_of
 from dwoa.ui.solve.shift_text import days_text, read_spans, read_time, spans_text
 
 FOLD = "solve_hours"
+_DATES = "datetime64[s]"
 _DAY = timedelta(days=1)
 
 
@@ -45,15 +46,15 @@ def hours_of(instance: Instance) -> Hours:
             and begins.time() == ends.time() == time()
             and begins < ends
         ):
-            days_off.append((begins.date(), ends.date() - _DAY))
+            days_off.append((begins, ends - _DAY))
         else:
             name = None if machine is None else instance.machine_names[machine]
             downtime.append((name, begins, ends))
-    moment = "datetime64[s]" if is_dated else "float64"
+    moment = _DATES if is_dated else "float64"
     return Hours(
         instance.start,
         _frame(shifts, Days="string", From="string", To="string", Breaks="string"),
-        _frame(days_off, First="object", Last="object"),
+        _frame(days_off, First=_DATES, Last=_DATES),
         _frame(downtime, Machine="string", From=moment, To=moment),
     )
 
@@ -129,15 +130,12 @@ def plant_shifts(hours: Hours) -> list[Shift]:
 
 def closed_periods(hours: Hours) -> list[tuple[Any, ...]]:
     """The `downtime` of an instance, in which a last day counts to its end."""
-    days = [(_day(first or last), _day(last or first)) for first, last in rows_of(hours.days_off)]
+    rows = rows_of(hours.days_off)
+    days = [((first or last).date(), (last or first).date()) for first, last in rows]
     for first, last in days:
         if last < first:
             raise InputError(f"The days off end on {last}, before they begin on {first}.")
     return [*((None, *span) for span in days), *rows_of(hours.downtime)]
-
-
-def _day(cell: Any) -> date:
-    return pd.Timestamp(cell).date()
 
 
 def _as_date(instance: Instance, moment: Any) -> datetime:

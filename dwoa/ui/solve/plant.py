@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dwoa.display import answer
 from dwoa.model.errors import InputError
 from dwoa.model.goals import GOALS
 from dwoa.model.instance import Instance
@@ -28,13 +27,10 @@ def pick_plant(source: Instance, edits: Edits) -> Instance | None:
         changes = plant_changes(source, hours, machines)
         if objective != source.objective:
             changes["objective"] = objective
-        instance = source.replace(**changes) if changes else source
+        return source.replace(**changes) if changes else source
     except InputError as error:
         st.warning(plain(error), icon=":material/edit:")
         return None
-    if instance.rules:
-        st.caption(plain(answer.rules_obeyed(instance, "The plan will obey")))
-    return instance
 
 
 def plant_changes(source: Instance, hours: Hours, machines: Machines) -> dict[str, Any]:
