@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from dwoa.catalogue import recognise
-from dwoa.cli.source import add_reading_flags, load_instance
+from dwoa.cli.source import add_reading_flags, load_and_tell
 from dwoa.display import answer, wording
 from dwoa.display.timetable import late_jobs
 from dwoa.model.errors import InputError
@@ -65,10 +65,7 @@ def _solve(arguments: argparse.Namespace) -> None:
     if arguments.output:
         check_output(arguments.output)
         _spare_input(Path(arguments.source), arguments.output)
-    instance = load_instance(arguments)
-    if arguments.start and instance.start is None:
-        instance = instance.replace(start=arguments.start)
-
+    instance = load_and_tell(arguments)
     if arguments.objective:
         instance = instance.replace(objective=arguments.objective)
 
@@ -84,8 +81,6 @@ def _solve(arguments: argparse.Namespace) -> None:
     finally:
         signal.signal(signal.SIGINT, before)
 
-    for note in instance.notes:
-        _tell(note)
     if stop.is_set():
         _tell("Stopped. This is the best order found so far.")
     if run.store_error:

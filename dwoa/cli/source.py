@@ -75,10 +75,6 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def load_instance(arguments: argparse.Namespace) -> Instance:
-    return read_source(arguments).result()
-
-
 def load_and_tell(arguments: argparse.Namespace) -> Instance:
     """The instance. Its open questions, and then its other notes, go to standard error."""
     reading = read_source(arguments)

@@ -190,10 +190,9 @@ def test_a_day_plan_takes_three_clicks_at_most_and_none_the_next_day(
         expect(page.locator(QUESTIONS)).to_have_count(0)
         expect(page.locator("canvas th", has_text="· earliest start")).to_be_attached()
         page.get_by_role("button", name="Solve").click()
-        stop = page.get_by_role("button", name="Stop", exact=False)
         page.locator(DRAWN_GANTT).first.wait_for()
         with suppress(PlaywrightTimeout):  # it may have ended by itself
-            stop.click(timeout=2000)
+            page.get_by_test_id("stMain").get_by_role("button", name="Stop").click(timeout=3000)
         page.wait_for_url("**run=*")
         plan = load_run(parse_qs(urlparse(page.url).query)["run"][0]).result.schedule
         assert_keeps_the_days_rules(plan, datetime(2026, 12, 22 + later, 6))

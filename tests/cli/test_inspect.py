@@ -51,6 +51,14 @@ def test_open_questions_come_first_and_each_flag_answers_one(tmp_path, capsys):
             assert question["question"] not in still_open
 
 
+def test_solve_tells_its_open_questions_before_anything_else(tmp_path, capsys):
+    (tmp_path / "plan.csv").write_text("Job,Mix,Oven,Total\nLoaf,1,9,10\nSalad,5,0,5\n")
+    assert main(["solve", str(tmp_path / "plan.csv"), "--algorithm", "neh"]) == 0
+    told = capsys.readouterr().err.splitlines()
+    assert told[0].startswith("Question: Does a zero skip the machine")
+    assert [line.split()[0] for line in told[1:4]] == ["--skip-zeros", "--no-skip-zeros", "Left"]
+
+
 def test_flags_that_state_a_rule_apply_to_a_benchmark(capsys):
     main(["inspect", "ta001", "--json", "--lines", "2", "--start", "2026-03-02T06:00"])
     report = json.loads(capsys.readouterr().out)

@@ -52,6 +52,7 @@ def apply_quantities(
     if meaning != "batches":
         jobs.fields[jobs.fields.index(field)] = field._replace(role="detail")
     if meaning == "information":
+        field.column.role = "detail"
         return times, copies
     blank = "; a blank counts as 1" * (not cells.filled.all())
     if meaning == "batches":

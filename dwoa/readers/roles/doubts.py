@@ -11,7 +11,7 @@ from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import ROLES
 from dwoa.readers.roles.columns import NOT_OBEYED, Column, with_role
 from dwoa.readers.roles.not_machines import odd_columns
-from dwoa.readers.vocabulary import ATTRIBUTES, is_only, meaning, mentions
+from dwoa.readers.vocabulary import is_only, meaning, mentions
 
 _MOST_QUESTIONS = 6
 
@@ -34,7 +34,7 @@ def settle_columns(body: Grid, columns: list[Column]) -> list[Finding]:
         elif column.role == "ignore" and column.reason not in ("", *NOT_OBEYED):
             left_out[column.reason].append(name)
         elif not column.certain and (
-            column.role in (*ATTRIBUTES, "release", "deadline")
+            column.role in ("due", "release", "deadline", "family", "pinned")
             or (
                 column.role == "job"
                 and cells.numeric.all()

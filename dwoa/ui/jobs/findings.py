@@ -58,13 +58,16 @@ def _ask(given: GivenFile, question: Question) -> None:
         lambda at: None if at is None else given.answer(question, choices[at]),
     )
     meanwhile = f" :gray[{plain(question.outcome)}]" * (not question.answered)
-    st.pills(
-        f"**{plain(question.asks)}**{meanwhile}",
-        range(len(choices)),
-        default=shown,
-        format_func=lambda at: plain(question.choices[choices[at]]),
-        key=key,
-    )
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{plain(question.asks)}**{meanwhile}")
+        st.pills(
+            question.asks,  # for screen readers, to which Markdown would be noise
+            range(len(choices)),
+            default=shown,
+            format_func=lambda at: plain(question.choices[choices[at]]),
+            key=key,
+            label_visibility="collapsed",
+        )
 
 
 def _in_words(given: GivenFile) -> str:

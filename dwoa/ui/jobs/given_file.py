@@ -55,7 +55,8 @@ class GivenFile:
         """A column that had one of these roles gives it up, unless several can have it."""
         moved = set(roles.values()) - set(REPEATABLE_ROLES)
         kept = {column: role for column, role in self.hints.roles.items() if role not in moved}
-        self.correct(roles=kept | dict(roles))
+        asked_anew = {"quantity": None} if "quantity" in moved else {}
+        self.correct(roles=kept | dict(roles), **asked_anew)
 
     def undo_corrections(self) -> None:
         """Also forgets them."""
