@@ -140,13 +140,14 @@ def _watch(task: Task, key: str, curve: bool, with_plan: bool) -> None:
 
 
 def _renew_plan(task: Task) -> bool:
-    """Take a better plan to show, but ever more seldom, since each one redraws the page."""
+    """Take a better plan or bound to show, but ever more seldom, since each one redraws the page."""
     solving, shown = task.solving, task.plan_shown
     if solving is None or not task.history:
         return False
     if shown:
         is_due = time.monotonic() > task.plan_shown_at + max(_REDRAW_SECONDS, shown.runtime / 2)
-        if not (is_due and task.history[-1].value < shown.value):
+        latest = task.history[-1]
+        if not is_due or (latest.value, latest.lower_bound) == (shown.value, shown.lower_bound):
             return False
     task.plan_shown, task.plan_shown_at = solving.result(), time.monotonic()
     return task.plan_shown is not None
