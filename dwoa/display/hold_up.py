@@ -16,6 +16,7 @@ class HoldUp(NamedTuple):
     cause: str
     advice: str
     remedy: Remedy  # what would have to change
+    machine: int | None = None  # that it queues for
 
 
 def hold_ups(schedule: Schedule, jobs: list[int]) -> list[HoldUp]:
@@ -84,7 +85,22 @@ def _behind(schedule: Schedule, step: int) -> HoldUp:
     cause += when(instance, steps.end[step].item())
     if changeover := steps.changeover[step].item():
         cause += f" and then needs a changeover of {duration(changeover, instance.unit)}"
-    return HoldUp(f"{cause}.", f"Move it forward, or try one more {machine}.", "machine")
+    cause += "."
+    if closed := _closed_since_due(schedule, step + 1):
+        cause += f" Since its due date, {machine} was closed for {duration(closed, instance.unit)}."
+    advice = f"Move it forward, or try one more {machine}."
+    return HoldUp(cause, advice, "machine", int(steps.machine[step]))
+
+
+def _closed_since_due(schedule: Schedule, step: int) -> float:
+    """A queue that runs over a night is late mostly because of the night."""
+    ticks, steps = schedule.instance.ticks, schedule.steps
+    job, machine = steps.job[step], steps.machine[step]
+    due, start = ticks.due[job], schedule.timetable.starts[job, machine]
+    if not ticks.calendar or start <= due:
+        return 0
+    before, after = ticks.calendar.open_time_before(machine, np.array([due, start]))
+    return ticks.in_units(int(start - due - (after - before)))
 
 
 def _closure(schedule: Schedule, own: np.ndarray, slack: float) -> HoldUp | None:

@@ -140,7 +140,7 @@ def _watch(task: Task, key: str, curve: bool, with_plan: bool) -> None:
 
 
 def _renew_plan(task: Task) -> bool:
-    """Take a better plan or bound to show, but ever more seldom, since each one redraws the page."""
+    """Take a better plan or bound to show, but ever more seldom: each one redraws the page."""
     solving, shown = task.solving, task.plan_shown
     if solving is None or not task.history:
         return False

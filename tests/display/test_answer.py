@@ -78,6 +78,11 @@ def test_the_rules_line_has_every_rule_and_claims_no_other():
             "machine",
         ),
         ({"downtime": [("Oven", 80, 120)]}, "Oven, which is closed from Mon 07:20 until", "hours"),
+        (
+            {"downtime": [("Oven", 50, 200)], "due_dates": [60, None]},
+            "Since its due date, Oven was closed for 140 min.",
+            "machine",
+        ),
         ({"release_times": [45, 0]}, "cannot start before Mon 06:45 and takes 50 min", "date"),
         ({"due_dates": [40, None]}, "It takes 50 min, so even with the plant to itself", "date"),
         ({"due_dates": [-5, None]}, "due before the plan starts", "date"),

@@ -78,10 +78,12 @@ def _next_step(run: Run, edits: Edits | None, reason: HoldUp, key: str) -> None:
         unfold = {solving.INPUT_FOLD: True, hours.FOLD: True}
         st.button("Change the hours", key=key, on_click=st.session_state.update, args=(unfold,))
     elif st.button("Try it on the board", key=key):
-        _open_board(run, "Another machine" if reason.remedy == "machine" else None)
+        _open_board(run, reason.machine)
 
 
-def _open_board(run: Run, form: str | None = None) -> None:
+def _open_board(run: Run, scarce_machine: int | None = None) -> None:
     Draft(run).make_current()
-    st.session_state["kind"] = form
+    if scarce_machine is not None:
+        name = run.result.instance.machine_names[scarce_machine]
+        st.session_state.update(kind="Another machine", one_more_like=name)
     st.switch_page("pages/what_if.py")
