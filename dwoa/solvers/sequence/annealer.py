@@ -11,10 +11,12 @@ from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.moves import Proposals
 from dwoa.solvers.sequence.plan import SLOT, Plan
 from dwoa.solvers.sequence.problem import ANY_LINE, Problem
-from dwoa.solvers.sequence.proposals import draw_shapes, find_neighbours
+from dwoa.solvers.sequence.neighbours import find_neighbours
+from dwoa.solvers.sequence.shapes import ShapeMix
 
 SLICE_WORK = 2_000_000  # jobs timed in about 15 ms
 _STAGE_PASSES = 20  # a stage's work, in passes over the plan
+_CURVE = [0, 0.9, 1], np.log([1, 1 / 6, 1 / 200])
 
 
 class Found(NamedTuple):
@@ -27,7 +29,7 @@ class Found(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, problem: Problem, slots: np.ndarray, seed: int, stream: int) -> None:
+    def __init__(self, problem: Problem, slots: np.ndarray, pace: float, seed: int, stream: int) -> None:
         self.problem = problem._replace(earliest=problem.earliest.copy())
         self.random = np.random.default_rng([seed, stream])
         self._rng = new_rng(seed, stream)
@@ -36,9 +38,10 @@ class Annealer:
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
         self._movable = _movable(problem)
+        self._mix = ShapeMix(len(slots), pace, self.random)
         self._proposals = Proposals(
             np.flatnonzero(self._movable).astype(np.uint32),
-            draw_shapes(len(slots), self.random),
+            self._mix.shapes,
             self._neighbours(),
         )
         self._state["stage_work"] = max(_STAGE_PASSES * len(slots), 500)
@@ -61,25 +64,25 @@ class Annealer:
         slots: np.ndarray,
         prices: Prices,
         work: float,
-        rates: tuple[float, float],
+        hot: float,
         progress: Callable[[], float] | None = None,
     ) -> Iterator[None]:
-        """Anneal from this plan while the uphill rate falls. Yields after each slice.
+        """Anneal from this plan and this temperature down. Yields after each slice.
 
-        `work` is only an estimate if there is a `progress`, from 0 to 1, to go by.
+        With a `progress` to go by, from 0 to 1, `work` only sets the size of the slices.
         """
-        state, (hot, cold) = self._state, rates
+        state = self._state
         self.slots[:] = slots
-        stages = max(int(work / state["stage_work"]), 20)
         state["value"], state["makespan"] = NO_VALUE, 0
-        state["cooling"], state["response"] = (cold / hot) ** (1 / stages), min(60 / stages, 0.3)
-        slice_stages = max(SLICE_WORK // state["stage_work"], 1)
+        stages = max(int(work / state["stage_work"]), 24)
+        count = max(min(SLICE_WORK // state["stage_work"], stages // 6), 1)
         done = 0
         while (share := progress() if progress else done / stages) < 1:
-            state["uphill_rate"] = hot * (cold / hot) ** share
-            count = int(min(slice_stages, max(stages * (1 - share), 1) + 0.5))
+            now, then = hot * np.exp(np.interp([share, share + count / stages], *_CURVE))
+            state["temperature"], state["cooling"] = now, (then / now) ** (1 / count)
             arrays = self._proposals, self._plan, self._best, self._states, self._rng
             anneal(self.problem, prices, *arrays, count)
+            self._mix.adapt()
             done += count
             yield
 

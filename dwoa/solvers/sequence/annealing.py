@@ -3,12 +3,14 @@
 That rate means the same for every goal and unit, which a temperature does not.
 """
 
+from typing import Any
+
 import numpy as np
 
 from dwoa.jit import borrowing, part
 from dwoa.solvers.rng import random_below, random_bits, random_unit
 from dwoa.solvers.sequence.energy import Prices
-from dwoa.solvers.sequence.moves import Move, Proposals, exchange, is_move, price, propose
+from dwoa.solvers.sequence.moves import SHAPES, Move, Proposals, exchange, is_move, price, propose, span_of
 from dwoa.solvers.sequence.plan import Plan, Score, retime
 from dwoa.solvers.sequence.problem import Problem
 
@@ -24,11 +26,13 @@ STATE = np.dtype(
         ("value", "i8"),  # this and the next two are the best plan's
         ("tie_break", "f8"),
         ("makespan", "i8"),
+        ("flux", "f8"),
         ("stats", "i8", 4),
     ]
 )
 NO_VALUE = np.iinfo(np.int64).max
 _ALLOWANCES = -np.log((np.arange(1024) + 0.5) / 1024)  # of an exponential distribution
+_PROPOSAL_WORK = 2
 _PENALTY_STEP = 1.1
 _PENALTY_RANGE = 1e6
 
@@ -48,64 +52,73 @@ def anneal(
 
     Work is counted in jobs timed, so that a stage takes about as long whatever the problem.
     """
-    state, slots = states[0], plan.slots
+    state = states[0]
     for _ in range(stages):
-        penalty, temperature = state.penalty, state.temperature
         prices.nodes[problem.num_jobs].due = state.makespan - prices.beat_by
-        work, moves, uphill = 0, 0, 0.0
-        # `retime` is large, so it is pasted in once: a stage and an undoing begin with it too.
-        energy = limit = np.inf
-        undo, line, opening, broken = Move(0, 0, 0, 0), 0, slots[0].start, 0
-        while True:
-            score = retime(problem, prices, penalty, plan)
-            work += len(slots)
-            if score.energy - energy > limit:
-                exchange(slots, undo)
-                slots[line].start, limit = opening, np.inf
-                continue
-            uphill += min(max(score.energy - energy, 0.0) / temperature, 1.0)
-            energy, broken = score.energy, score.broken
-            _keep_if_best(state, score, slots, best)
-            state.stats[1] += 1
-
-            found = False
-            while not found and work < state.stage_work:
-                bits = np.int64(random_bits(rng) >> np.uint64(1))
-                limit = temperature * _ALLOWANCES[bits >> 53]
-                move = propose(plan, proposals, bits)
-                work += 1
-                rarely = ((bits >> 44) & 511) * len(slots) < 1024
-                if state.last_opening and rarely and random_below(rng, 2):
-                    line, opening = _reopen(problem, slots, state.last_opening, rng)
-                    undo, found = Move(0, 0, 0, 0), True
-                elif is_move(move):
-                    moves += 1
-                    if slots[move.first].in_head or slots[move.second].in_head:
-                        found = rarely  # pins tie the lines together, so only `retime` can tell
-                    else:
-                        for exact in (False, True):
-                            change, timed = price(
-                                problem, prices, penalty, slots, move, limit, exact
-                            )
-                            work, found = work + timed, change <= limit
-                            if not found:
-                                break
-                            state.stats[2] += not exact
-                    if found:
-                        undo, line, opening = exchange(slots, move), 0, slots[0].start
-            if not found:
-                break
-
-        state.stats[0] += moves
+        stir, work, broken = _stage(problem, prices, proposals, plan, best, state, rng)
         state.stats[3] += work
-        wanted = state.uphill_rate * moves + 1e-9
-        response = min(state.response, wanted / 20)
-        heating = max(response * (1 - uphill / wanted), -0.5)
-        state.temperature = min(max(temperature * np.exp(heating), 1e-9), 1e18)
-        state.uphill_rate *= state.cooling
-        usual = temperature / prices.pace
-        penalty = penalty * _PENALTY_STEP if broken else penalty / _PENALTY_STEP**0.25
-        state.penalty = min(max(penalty, usual), usual * _PENALTY_RANGE)
+        state.flux += stir
+        state.temperature *= state.cooling
+        mildest = state.temperature / prices.pace
+        penalty = state.penalty * (_PENALTY_STEP if broken else _PENALTY_STEP**-0.25)
+        state.penalty = min(max(penalty, mildest), mildest * _PENALTY_RANGE)
+
+
+@part
+def _stage(
+    problem: Problem,
+    prices: Prices,
+    proposals: Proposals,
+    plan: Plan,
+    best: np.ndarray,
+    state: Any,
+    rng: np.ndarray,
+) -> tuple[float, int, int]:
+    """Returns how much uphill moves stirred the plan, the work done, and the rules left broken."""
+    slots, temperature, penalty = plan.slots, state.temperature, state.penalty
+    score = retime(problem, prices, penalty, plan)
+    _keep_if_best(state, score, slots, best)
+    uphill, work, turn = 0.0, 0, random_below(rng, SHAPES)
+    while work < state.stage_work:
+        turn = (turn + 1) & (SHAPES - 1)
+        shape, bits = proposals.shapes[turn], np.int64(random_bits(rng) >> np.uint64(1))
+        limit = temperature * _ALLOWANCES[bits >> 53]
+        move, spent = propose(plan, proposals, shape, bits), _PROPOSAL_WORK
+        # What only `retime` can price is tried so rarely that it takes a small share of the time.
+        rarely = ((bits >> 44) & 511) * len(slots) < 1024
+        promising, span, dummy, opening = False, 0, 0, slots[0].start
+        if state.last_opening and rarely and bits & 1:
+            dummy, opening = _reopen(problem, slots, state.last_opening, rng)
+            move, promising = Move(0, 0, 0, 0), True
+        elif is_move(move):
+            span = span_of(slots, move)
+            if slots[move.first].in_head or slots[move.second].in_head:
+                promising = rarely
+            else:
+                state.stats[0] += 1
+                for exact in (False, True):
+                    change, timed = price(problem, prices, penalty, slots, move, limit, exact)
+                    spent, promising = spent + timed, change <= limit
+                    if not promising:
+                        break
+                    state.stats[2] += not exact
+        if promising:
+            undo, spent = exchange(slots, move), spent + len(slots) // 2
+            tried = retime(problem, prices, penalty, plan)
+            if tried.energy - score.energy > limit:
+                exchange(slots, undo)
+                slots[dummy].start, spent = opening, spent + len(slots) // 2
+                retime(problem, prices, penalty, plan)
+            else:
+                stir = min(abs(tried.energy - score.energy) / temperature, 1.0) ** 2
+                stir *= (span / prices.pace + 1) ** prices.gamma
+                shape.stir += stir
+                uphill, score = uphill + stir * (tried.energy > score.energy), tried
+                _keep_if_best(state, score, slots, best)
+                state.stats[1] += 1
+        shape.work += spent
+        work += spent
+    return uphill, work, score.broken
 
 
 @part

@@ -1,15 +1,16 @@
 """The one move: two blocks of jobs change places, on one line or two. Either may be empty."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dwoa.jit import part
+from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.energy import Prices, energy_of
 from dwoa.solvers.sequence.plan import Plan
 from dwoa.solvers.sequence.problem import Problem, start_after
 
-SHAPES = 4096
+SHAPES = 2048
 NEIGHBOURS = 32
 SHAPE = np.dtype(
     [
@@ -20,7 +21,11 @@ SHAPE = np.dtype(
         ("distance", "i4"),  # to the second cut, without a partner
         ("brought", "i4"),  # the length of the block at the second cut, without a closer
         ("displaced", "i4"),  # that of the block at the first
-    ]
+        ("reach", "i8"),  # the most ticks that may lie between the cuts
+        ("work", "i8"),  # what its moves have cost
+        ("stir", "f8"),  # and how much they have changed the plan
+    ],
+    align=True,
 )
 
 
@@ -40,17 +45,16 @@ class Move(NamedTuple):
 
 
 @part
-def propose(plan: Plan, proposals: Proposals, bits: int) -> Move:
+def propose(plan: Plan, proposals: Proposals, shape: Any, bits: int) -> Move:
     """A move from 44 random bits. It may be void: see `is_move`."""
     slots, neighbours = plan.slots, proposals.neighbours
-    shape = proposals.shapes[bits & (SHAPES - 1)]
     job = proposals.jobs[((bits >> 12) & 0xFFFFFFFF) * len(proposals.jobs) >> 32]
     cut = np.int64(plan.position[job]) + shape.beyond
     other = cut + shape.distance
     other -= (other >= len(slots)) * (len(slots) - 1)
     if shape.backwards:
         if shape.partner >= 0:
-            other = np.int64(plan.position[neighbours[1, slots[cut].node, shape.partner]]) + 1
+            other = _partner(plan, neighbours[1, slots[cut].node], shape, slots[cut - 1].start) + 1
         here = max(cut - shape.displaced, slots[cut - 1].anchor_before + 1)
         there = other - shape.brought
         if shape.closer >= 0:
@@ -58,7 +62,7 @@ def propose(plan: Plan, proposals: Proposals, bits: int) -> Move:
         there = max(there, slots[other - 1].anchor_before + 1)
         return Move(here, cut, there, other) if cut < other else Move(there, other, here, cut)
     if shape.partner >= 0:
-        other = np.int64(plan.position[neighbours[0, slots[cut - 1].node, shape.partner]])
+        other = _partner(plan, neighbours[0, slots[cut - 1].node], shape, slots[cut - 1].start)
     here = min(cut + shape.displaced, np.int64(slots[cut].anchor_after))
     there = other + shape.brought
     if shape.closer >= 0:
@@ -68,10 +72,27 @@ def propose(plan: Plan, proposals: Proposals, bits: int) -> Move:
 
 
 @part
+def _partner(plan: Plan, neighbours: np.ndarray, shape: Any, moment: int) -> int:
+    """The slot of the first neighbour, from the shape's rank on, that starts within its reach."""
+    at = 0
+    for rank in range(shape.partner, NEIGHBOURS):
+        at = np.int64(plan.position[neighbours[rank]])
+        if abs(plan.slots[at].start - moment) <= shape.reach:
+            break
+    return at
+
+
+@part
 def is_move(move: Move) -> bool:
     first, between = move.first_end - move.first, move.second - move.first_end
     second = move.second_end - move.second
     return ((first | between | second) >= 0) & ((first > 0) + (between > 0) + (second > 0) > 1)
+
+
+@part
+def span_of(slots: np.ndarray, move: Move) -> int:
+    """The time from the first block's place to the end of the second's, or back."""
+    return abs(slots[move.second_end - 1].start - slots[move.first - 1].start)
 
 
 @part
@@ -90,7 +111,7 @@ def price(
     taken to shift as one and priced by their slopes, which takes constant time and errs low.
     """
     before, before_start = np.int64(slots[move.first - 1].node), slots[move.first - 1].start
-    change, timed = 0.0, 0
+    change, timed, missed = 0.0, 0, 0
     for piece, (at, end) in enumerate(
         (
             (move.second, move.second_end),
@@ -99,19 +120,21 @@ def price(
             (move.second_end, len(slots)),
         )
     ):
+        shift = NEVER
         while at < end:
             slot = slots[np.uint64(at)]
             job = np.int64(slot.node)
             start = start_after(problem, before, before_start, job)
             change += energy_of(problem, prices, penalty, before, before_start, job, start)
-            shift = (start - slot.start) * (job != problem.num_jobs)
+            earlier_shift, shift = shift, (start - slot.start) * (job != problem.num_jobs)
+            missed += shift > max(earlier_shift, 0)
             at = end if shift == 0 else at + 1 if exact else min(np.int64(slot.checkpoint), end)
             last = slots[np.uint64(at - 1)]
             change += shift * (last.slopes - slot.slopes) - slot.energy
             before, before_start = np.int64(last.node), last.start + shift
             timed += 1
-            if piece == 3 and shift >= 0 and change > limit:
-                break
+            if change > limit and (missed >= prices.misses or (piece == 3 and shift >= 0)):
+                return change, timed
     return change, timed
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import part
+from dwoa.jit import borrowing, part
 from dwoa.solvers.sequence.energy import Prices, energy_of, slope_of
 from dwoa.solvers.sequence.problem import (
     ANY_LINE,
@@ -44,7 +44,7 @@ class Score(NamedTuple):
     makespan: int
 
 
-@part
+@borrowing
 def retime(problem: Problem, prices: Prices, penalty: float, plan: Plan) -> Score:
     """Fill in the slots from their nodes. The energy is infinite if the pins are out of order."""
     slots, dummy = plan.slots, problem.num_jobs

@@ -58,14 +58,15 @@ def next_window(calendar: Windows, row: int, moment: int) -> tuple[int, int]:
 
 @lean
 def _look_up(layer: Layer, row: int, moment: int) -> tuple[int, int]:
-    bucket = moment >> layer.shift
-    low, high = layer.index[row, bucket], layer.index[row, bucket + 1]
-    while low < high:
+    buckets, bucket = layer.index[np.uint64(row)], np.uint64(moment >> layer.shift)
+    low, high = np.int64(buckets[bucket]), np.int64(buckets[bucket + np.uint64(1)])
+    low += layer.windows[low, 1] <= moment  # nearly always enough, and needs no branch
+    while layer.windows[low, 1] <= moment and low < high:
         middle = (low + high) >> 1
         if layer.windows[middle, 1] <= moment:
             low = middle + 1
         else:
-            high = middle
+            low, high = low + 1, middle
     return max(layer.windows[low, 0], moment), layer.windows[low, 1]
 
 
@@ -91,13 +92,13 @@ def _layer(
 ) -> Layer | None:
     """The starts from 0 to `span` at which no step of a row meets a closed interval."""
     if not span:
-        return Layer(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64), 0)
+        return Layer(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.uint32), 0)
     machine = np.repeat(np.arange(len(closed)), [len(intervals) for intervals in closed])
     closes, opens = np.vstack(closed).T
     buckets = min(_BUCKETS_PER_WINDOW * len(merged(np.vstack(closed))), _MOST_BUCKETS // len(times))
     shift = (span // max(buckets, 16)).bit_length()
     moments = np.arange((span >> shift) + 2) << shift
-    rows, index, count = [], np.empty((len(times), len(moments)), np.int64), 0
+    rows, index, count = [], np.empty((len(times), len(moments)), np.uint32), 0
     for row, (arrival, time) in enumerate(zip(arrivals, times, strict=True)):
         if row % (_STEPS_PER_BATCH // (len(machine) + 1000) + 1) == 0 and row and stopped():
             return None

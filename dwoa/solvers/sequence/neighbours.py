@@ -2,36 +2,11 @@
 
 import numpy as np
 
-from dwoa.solvers.sequence.moves import NEIGHBOURS, SHAPE, SHAPES
+from dwoa.solvers.sequence.moves import NEIGHBOURS
 from dwoa.solvers.sequence.problem import COST, Problem
 
-TUNE = {"guided": 0.75, "rank": 6.0, "closer": 0.4, "swap": 0.35, "long": 0.25, "group": 500}
+TUNE = {"group": 500}
 _BALANCING_ROUNDS = 12
-
-
-def draw_shapes(slots: int, random: np.random.Generator) -> np.ndarray:
-    def chance(share: float) -> np.ndarray:
-        return random.random(SHAPES) < share
-
-    def any_scale() -> np.ndarray:
-        return (slots ** random.random(SHAPES)).astype(np.int64)
-
-    def lengths() -> np.ndarray:
-        return np.where(chance(TUNE["long"]), any_scale(), random.geometric(0.55, SHAPES))
-
-    def ranks() -> np.ndarray:
-        return (random.geometric(1 / TUNE["rank"], SHAPES) - 1) % min(NEIGHBOURS, slots)
-
-    shapes = np.zeros(SHAPES, SHAPE)
-    shapes["backwards"], shapes["beyond"] = chance(0.5), chance(0.5)
-    guided = chance(TUNE["guided"])
-    shapes["partner"] = np.where(guided, ranks(), -1)
-    shapes["closer"] = np.where(guided & chance(TUNE["closer"]), ranks(), -1)
-    shapes["distance"] = any_scale() * random.choice([-1, 1], SHAPES) % (slots - 1)
-    shapes["brought"] = lengths()
-    alike = np.where(chance(0.5), shapes["brought"], lengths())
-    shapes["displaced"] = alike * chance(TUNE["swap"])
-    return shapes
 
 
 def find_neighbours(problem: Problem, jobs: np.ndarray, random: np.random.Generator) -> np.ndarray:
