@@ -1,4 +1,4 @@
-"""One thread's annealing: the arrays that the kernels work on, and one cooling after another."""
+"""One thread's annealing: the arrays that the kernel works on, and the course of a cooling."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -9,14 +9,18 @@ from dwoa.solvers.rng import new_rng
 from dwoa.solvers.sequence.annealing import NO_VALUE, STATE, anneal
 from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.moves import Proposals
-from dwoa.solvers.sequence.plan import SLOT, Plan
-from dwoa.solvers.sequence.problem import ANY_LINE, Problem
 from dwoa.solvers.sequence.neighbours import find_neighbours
+from dwoa.solvers.sequence.plan import Plan
+from dwoa.solvers.sequence.problem import ANY_LINE, Problem
 from dwoa.solvers.sequence.shapes import ShapeMix
 
-SLICE_WORK = 2_000_000  # jobs timed in about 15 ms
+_SLICE_WORK = 1_000_000  # about 20 ms
 _STAGE_PASSES = 20  # a stage's work, in passes over the plan
-_CURVE = [0, 0.9, 1], np.log([1, 1 / 6, 1 / 200])
+_LEAST_STAGES, _LEAST_CALLS = 24, 8
+# The temperature against the progress. A plan sets within a narrow range; the steep end is for
+# differences on a much finer scale, such as those between jobs that are nearly alike.
+_COURSE = [0, 0.92, 1], np.log([1, 1 / 6, 1 / 300])
+_HOT_PENALTY = 10, 100  # for a whole pace too late, in temperatures: at first, and at most
 
 
 class Found(NamedTuple):
@@ -29,29 +33,22 @@ class Found(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, problem: Problem, slots: np.ndarray, pace: float, seed: int, stream: int) -> None:
-        self.problem = problem._replace(earliest=problem.earliest.copy())
-        self.random = np.random.default_rng([seed, stream])
-        self._rng = new_rng(seed, stream)
-        self._plan = Plan(slots.copy(), np.zeros(len(problem.line), np.uint32), problem.earliest)
-        self._best = slots.copy()
+    def __init__(
+        self, problem: Problem, slots: np.ndarray, pace: float, seed: int, stream: int
+    ) -> None:
+        self.random, self._rng = np.random.default_rng([seed, stream]), new_rng(seed, stream)
+        self.slots = slots.copy()  # the plan in hand, which may break rules
+        self.work_done = 0  # in the latest cooling
+        self._problem = problem._replace(earliest=problem.earliest.copy())  # pins raise it
+        self._plan = Plan(self.slots, np.zeros(len(problem.line), np.uint32), problem.earliest)
+        self._best, self._movable = slots.copy(), _movable(problem)
+        self._mix = ShapeMix(len(slots), pace, self.random)
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
-        self._movable = _movable(problem)
-        self._mix = ShapeMix(len(slots), pace, self.random)
-        self._proposals = Proposals(
-            np.flatnonzero(self._movable).astype(np.uint32),
-            self._mix.shapes,
-            self._neighbours(),
-        )
-        self._state["stage_work"] = max(_STAGE_PASSES * len(slots), 500)
-        self._state["last_opening"] = last_opening(problem)
-        self._state["temperature"] = self._state["penalty"] = 1.0
-
-    @property
-    def slots(self) -> np.ndarray:
-        """The plan in hand, which may break rules."""
-        return self._plan.slots
+        self._state["stage_work"] = max(_STAGE_PASSES * len(slots), 300)
+        self._state["last_opening"] = _last_opening(problem)
+        # A changeover that may pause is timed machine by machine.
+        self._slice_work = _SLICE_WORK // (1 + problem.pauses * problem.arrivals.shape[1] // 8)
 
     @property
     def found(self) -> Found | None:
@@ -67,52 +64,51 @@ class Annealer:
         hot: float,
         progress: Callable[[], float] | None = None,
     ) -> Iterator[None]:
-        """Anneal from this plan and this temperature down. Yields after each slice.
+        """Anneal this plan from the temperature `hot` down. Yields after each slice.
 
-        With a `progress` to go by, from 0 to 1, `work` only sets the size of the slices.
+        With a `progress` to go by, from 0 to 1, `work` is only an estimate.
         """
-        state = self._state
+        state, stage_work = self._state, int(self._state["stage_work"])
         self.slots[:] = slots
-        state["value"], state["makespan"] = NO_VALUE, 0
-        stages = max(int(work / state["stage_work"]), 24)
-        count = max(min(SLICE_WORK // state["stage_work"], stages // 6), 1)
-        done = 0
-        while (share := progress() if progress else done / stages) < 1:
-            now, then = hot * np.exp(np.interp([share, share + count / stages], *_CURVE))
-            state["temperature"], state["cooling"] = now, (then / now) ** (1 / count)
-            arrays = self._proposals, self._plan, self._best, self._states, self._rng
-            anneal(self.problem, prices, *arrays, count)
+        arrays = self._proposals(), self._plan, self._best, self._states, self._rng
+        stages = max(int(work / stage_work), _LEAST_STAGES)
+        count = max(min(self._slice_work // stage_work, stages // _LEAST_CALLS), 1)
+        first_penalty, most_penalty = np.multiply(_HOT_PENALTY, hot / prices.pace)
+        state["value"], state["makespan"], self.work_done = NO_VALUE, 0, 0
+        state["penalty"], state["penalty_step"] = first_penalty, 1.05 + 20 / stages
+        unreported = 0
+        while (share := progress() if progress else self.work_done / stage_work / stages) < 1:
+            if unreported >= self._slice_work // 2:
+                unreported = 0
+                yield
+            now, then = np.exp(np.interp([share, share + count / stages], *_COURSE))
+            state["temperature"], state["cooling"] = hot * now, (then / now) ** (1 / count)
+            # While it is hot, broken rules must stay soft enough for the plan to move.
+            state["least_penalty"] = hot * now / prices.pace
+            state["most_penalty"] = most_penalty / now**3
+            anneal(self._problem, prices, *arrays, count)
             self._mix.adapt()
-            done += count
-            yield
+            self.work_done += count * stage_work
+            unreported += count * stage_work
+        yield
 
-    def renew_neighbours(self) -> None:
-        self._proposals = self._proposals._replace(neighbours=self._neighbours())
+    def _proposals(self) -> Proposals:
+        nodes = self.slots["node"][np.argsort(self.slots["start"], kind="stable")]
+        jobs = nodes[self._movable[nodes]]
+        neighbours = find_neighbours(self._problem, jobs.astype(np.int64), self.random)
+        return Proposals(jobs, self._mix.shapes, neighbours)
 
-    def _neighbours(self) -> np.ndarray:
-        nodes = self.slots["node"][np.argsort(self.slots["start"], kind="stable")].astype(np.int64)
-        return find_neighbours(self.problem, nodes[self._movable[nodes]], self.random)
 
-
-def last_opening(problem: Problem) -> int:
+def _last_opening(problem: Problem) -> int:
     """A line that costs to run may pay to open late, but later than this brings nothing new."""
     calendar = problem.calendar
     settled = max(int(problem.earliest.max()), calendar.settled) + calendar.week
     return settled if problem.rate else 0
 
 
-def slots_of(problem: Problem, order: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """Each job on `lines[job]`, in this order, and every line open from zero."""
-    slots = np.zeros(problem.num_jobs + problem.lines + 1, SLOT)
-    slots["node"] = problem.num_jobs
-    order = order[np.argsort(lines[order], kind="stable")]
-    slots["node"][1 + np.arange(len(order)) + lines[order]] = order
-    return slots
-
-
 def _movable(problem: Problem) -> np.ndarray:
-    movable = problem.line == ANY_LINE
-    if problem.lines == 1 and movable.all():
+    """By node. Pinned jobs count only where they have a choice, or no other job is left."""
+    movable = np.append(problem.line[:-1] == ANY_LINE, False)
+    if problem.lines == 1 and movable.sum() == problem.num_jobs > len(problem.pinned):
         movable[problem.pinned] = False
-    movable[-1] = False
     return movable

@@ -1,7 +1,4 @@
-"""Simulated annealing with a thermostat: it is told how often to go uphill, not how hot to be.
-
-That rate means the same for every goal and unit, which a temperature does not.
-"""
+"""Simulated annealing, in stages at one temperature and one penalty for broken rules."""
 
 from typing import Any
 
@@ -10,31 +7,38 @@ import numpy as np
 from dwoa.jit import borrowing, part
 from dwoa.solvers.rng import random_below, random_bits, random_unit
 from dwoa.solvers.sequence.energy import Prices
-from dwoa.solvers.sequence.moves import SHAPES, Move, Proposals, exchange, is_move, price, propose, span_of
+from dwoa.solvers.sequence.moves import (
+    SHAPES,
+    Move,
+    Proposals,
+    exchange,
+    is_move,
+    price,
+    propose,
+    span_of,
+)
 from dwoa.solvers.sequence.plan import Plan, Score, retime
 from dwoa.solvers.sequence.problem import Problem
 
 STATE = np.dtype(
     [
         ("temperature", "f8"),
-        ("penalty", "f8"),
-        ("uphill_rate", "f8"),  # the share of moves that should be accepted though they are worse
-        ("cooling", "f8"),  # that rate's factor from one stage to the next
-        ("response", "f8"),  # the most by which a stage changes the temperature's logarithm
+        ("cooling", "f8"),  # the temperature's factor from one stage to the next
+        ("penalty", "f8"),  # for each tick past a deadline
+        ("penalty_step", "f8"),  # its factor after a stage that ends with a rule broken
+        ("least_penalty", "f8"),
+        ("most_penalty", "f8"),
         ("stage_work", "i8"),
         ("last_opening", "i8"),  # the latest at which a line may pay to open, or 0
         ("value", "i8"),  # this and the next two are the best plan's
         ("tie_break", "f8"),
         ("makespan", "i8"),
-        ("flux", "f8"),
-        ("stats", "i8", 4),
     ]
 )
 NO_VALUE = np.iinfo(np.int64).max
 _ALLOWANCES = -np.log((np.arange(1024) + 0.5) / 1024)  # of an exponential distribution
 _PROPOSAL_WORK = 2
-_PENALTY_STEP = 1.1
-_PENALTY_RANGE = 1e6
+_EASING = -0.5  # the penalty falls by this power of its step, so most stages end within the rules
 
 
 @borrowing
@@ -55,13 +59,10 @@ def anneal(
     state = states[0]
     for _ in range(stages):
         prices.nodes[problem.num_jobs].due = state.makespan - prices.beat_by
-        stir, work, broken = _stage(problem, prices, proposals, plan, best, state, rng)
-        state.stats[3] += work
-        state.flux += stir
+        broken = _stage(problem, prices, proposals, plan, best, state, rng)
         state.temperature *= state.cooling
-        mildest = state.temperature / prices.pace
-        penalty = state.penalty * (_PENALTY_STEP if broken else _PENALTY_STEP**-0.25)
-        state.penalty = min(max(penalty, mildest), mildest * _PENALTY_RANGE)
+        penalty = state.penalty * state.penalty_step ** (1.0 if broken else _EASING)
+        state.penalty = min(max(penalty, state.least_penalty), state.most_penalty)
 
 
 @part
@@ -73,12 +74,12 @@ def _stage(
     best: np.ndarray,
     state: Any,
     rng: np.ndarray,
-) -> tuple[float, int, int]:
-    """Returns how much uphill moves stirred the plan, the work done, and the rules left broken."""
+) -> int:
+    """Returns the number of rules that are broken at its end."""
     slots, temperature, penalty = plan.slots, state.temperature, state.penalty
     score = retime(problem, prices, penalty, plan)
     _keep_if_best(state, score, slots, best)
-    uphill, work, turn = 0.0, 0, random_below(rng, SHAPES)
+    work, turn = 0, random_below(rng, SHAPES)
     while work < state.stage_work:
         turn = (turn + 1) & (SHAPES - 1)
         shape, bits = proposals.shapes[turn], np.int64(random_bits(rng) >> np.uint64(1))
@@ -95,13 +96,11 @@ def _stage(
             if slots[move.first].in_head or slots[move.second].in_head:
                 promising = rarely
             else:
-                state.stats[0] += 1
                 for exact in (False, True):
                     change, timed = price(problem, prices, penalty, slots, move, limit, exact)
                     spent, promising = spent + timed, change <= limit
                     if not promising:
                         break
-                    state.stats[2] += not exact
         if promising:
             undo, spent = exchange(slots, move), spent + len(slots) // 2
             tried = retime(problem, prices, penalty, plan)
@@ -111,18 +110,16 @@ def _stage(
                 retime(problem, prices, penalty, plan)
             else:
                 stir = min(abs(tried.energy - score.energy) / temperature, 1.0) ** 2
-                stir *= (span / prices.pace + 1) ** prices.gamma
-                shape.stir += stir
-                uphill, score = uphill + stir * (tried.energy > score.energy), tried
+                shape.stir += stir * np.sqrt(span / prices.pace + 1)
+                score = tried
                 _keep_if_best(state, score, slots, best)
-                state.stats[1] += 1
         shape.work += spent
         work += spent
-    return uphill, work, score.broken
+    return score.broken
 
 
 @part
-def _keep_if_best(state: np.void, score: Score, slots: np.ndarray, best: np.ndarray) -> None:
+def _keep_if_best(state: Any, score: Score, slots: np.ndarray, best: np.ndarray) -> None:
     if score.broken or score.value > state["value"]:
         return
     if score.value < state["value"] or score.tie_break < state["tie_break"]:

@@ -1,20 +1,28 @@
-"""The search: ever longer coolings, so that there is a good plan whenever the run ends."""
+"""The search: ever longer coolings, so that there is a good plan whenever the run ends.
 
-import itertools
+Once more length would bring little, plans from a population of the best are heated again, each
+time to another temperature and with another strength of the guide.
+"""
+
+import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-
-import numpy as np
 
 from dwoa.model.ticks import NEVER, Timetable
 from dwoa.solvers.run import SolverRun
-from dwoa.solvers.sequence.annealer import SLICE_WORK, Annealer, Found, slots_of
-from dwoa.solvers.sequence.energy import search_prices, tie_break_prices
+from dwoa.solvers.sequence.annealer import Annealer, Found
+from dwoa.solvers.sequence.energy import search_prices, tie_break_prices, tie_break_problem
+from dwoa.solvers.sequence.first_plan import first_slots
 from dwoa.solvers.sequence.problem import LATE_JOBS, MAKESPAN, TARDINESS, Problem, timetable_from
+from dwoa.solvers.sequence.scales import Scales
 
-_RATES = 0.02, 2e-4
-_TIE_BREAK_RATES = 0.005, 2e-4
+# The work of a cooling, for each pair of slots, and at most.
+_FIRST_WORK = 60, 4e6
+_TIE_BREAK_WORK = 400, 1.5e7
+_LONGEST_WORK = 8000, math.inf
+_AMPLE_WORK = 2e5  # for each slot. With less, a plan that was fully melted cannot set again
+_LAST_COOLING_ENDS = 0.96  # of the time limit, which leaves a little for the tie-break
 
 
 class Coolings:
@@ -22,42 +30,74 @@ class Coolings:
 
     def __init__(self, run: SolverRun, problem: Problem, population: int) -> None:
         self._run, self._problem, self._population = run, problem, population
-        self._first = _first_slots(run, problem)
-        nodes = self._first["node"]
-        self._pace = max(float(problem.delay[nodes[:-1], nodes[1:]].mean()), 1.0)
+        self._first = first_slots(run, problem)
+        self._scales = Scales(problem, self._first)
         self._elite: list[Found] = []
         self._lock = threading.Lock()
-        self._tidied: tuple[int, float] | None = None
-        self.first_work = min(60 * len(nodes) ** 2, 4 * SLICE_WORK)
+        self._ties_broken_at: float | None = None
 
     def stream(self, number: int) -> Iterator[bool]:
         """Endless. Yields after each slice whether a cooling has ended."""
-        run = self._run
-        annealer = Annealer(self._problem, self._first, run.seed, number)
-        work = self.first_work
-        for _ in itertools.count():
-            prices = search_prices(self._problem, self._pace, 1.0)
-            slots = self._elite[0].slots if self._elite else annealer.slots
-            for _ in annealer.cool(slots, prices, work, _RATES):
+        budget, pace = self._run.budget, self._scales.pace
+        annealer = Annealer(self._problem, self._first, pace, self._run.seed, number)
+        work, longest = self._work(_FIRST_WORK), self._work(_LONGEST_WORK)
+        growth = 2 if budget.is_default or budget.time_limit is None else 4
+        progress, repeats = None, 0
+        while True:
+            began, random = budget.clock(), annealer.random
+            heat, guidance, parent = 1.0, 1.0, 0
+            if repeats:
+                heat, guidance = 2 ** random.uniform(-1, 1), random.choice([0.1, 0.5, 1, 2])
+                parent = int(len(self._elite) * random.random() ** 3)
+            heat *= min(max(work / len(self._first) / _AMPLE_WORK, 0.01), 1 + 9 * repeats) ** 0.2
+            prices = search_prices(self._problem, pace, guidance)
+            slots = self._elite[parent].slots if self._elite else annealer.slots
+            hot = heat * self._scales.melting_point(prices, slots)
+            for _ in annealer.cool(slots, prices, work, hot, progress):
                 self._offer(annealer.found)
                 yield False
             self._keep(annealer.found)
+            speed = annealer.work_done / max(budget.clock() - began, 1e-6)
             yield True
-            annealer.renew_neighbours()
-            work *= 2
+            if work / 16 >= self._work(_FIRST_WORK):
+                yield from self.break_ties(work / 32)
+            repeats = int(repeats or work >= longest)
+            work, progress = self._fitted(min(work * growth, longest), speed)
 
-    def break_ties(self) -> Iterator[None]:
+    def break_ties(self, most_work: float = math.inf) -> Iterator[bool]:
         """Look for a plan as good as the run's best that is shorter, or less late."""
-        run, problem = self._run, self._problem
+        run, problem, pace = self._run, self._problem, self._scales.pace
         undated = problem.goal == MAKESPAN and problem.due.min() > NEVER // 2
-        if undated or run.holds_initial or run.best is None:
+        if undated or run.holds_initial or run.best_value in (math.inf, self._ties_broken_at):
             return
-        annealer = Annealer(problem, _first_slots(run, problem), run.seed, 0)
-        prices = tie_break_prices(problem, self._pace)
-        for _ in annealer.cool(annealer.slots, prices, 2 * self.first_work, _TIE_BREAK_RATES):
-            self._offer(annealer.found)
-            yield
-        self._keep(annealer.found)
+        self._ties_broken_at, slots = run.best_value, first_slots(run, problem)
+        annealer = Annealer(problem, slots, pace, run.seed, 0)
+        second = tie_break_problem(problem)
+        hot = self._scales.melting_point(search_prices(second, pace, 1.0), slots) / 2
+        work, least = min(self._work(_TIE_BREAK_WORK), most_work), math.inf
+        for _ in annealer.cool(slots, tie_break_prices(problem, pace), work, hot):
+            self._offer(found := annealer.found)
+            if found and found.value == run.best_value and found.tie_break < least:
+                least = found.tie_break
+                run.offer(self._timetable(found))
+            yield False
+
+    def _work(self, rule: tuple[float, float]) -> float:
+        return min(rule[0] * len(self._first) ** 2, rule[1])
+
+    def _fitted(self, work: float, speed: float) -> tuple[float, Callable[[], float] | None]:
+        """The last cooling takes all the time that is left, and goes by the clock to end in it."""
+        budget = self._run.budget
+        if budget.time_limit is None or budget.iterations is not None:
+            return work, None
+        now = budget.clock()
+        left = budget.time_limit * _LAST_COOLING_ENDS - now
+        if left <= 0:
+            return self._work(_FIRST_WORK), None
+        room = 2 if budget.is_default or work >= self._work(_LONGEST_WORK) else 4
+        if room * work < speed * left:
+            return work, None
+        return speed * left, lambda: (budget.clock() - now) / left
 
     def _offer(self, found: Found | None) -> None:
         run = self._run
@@ -69,34 +109,12 @@ class Coolings:
     def _keep(self, found: Found | None) -> None:
         if found is None:
             return
-        if found.value == self._run.best_value:
-            self._run.offer(self._timetable(found))
         with self._lock:
             others = [other for other in self._elite if other[:2] != found[:2]]
+            is_new = len(others) == len(self._elite)
             self._elite = sorted([*others, found], key=lambda plan: plan[:2])[: self._population]
+        if is_new and found.value == self._run.best_value:
+            self._run.offer(self._timetable(found))
 
     def _timetable(self, found: Found) -> Timetable:
         return timetable_from(self._run.ticks, found.slots["node"][1:], found.slots["start"][1:])
-
-
-def _first_slots(run: SolverRun, problem: Problem) -> np.ndarray:
-    """The run's best plan, or else the jobs by date, dealt out to the lines in turn."""
-    ticks = run.ticks
-    if best := run.best:
-        # Lines beyond the problem's can only be in use while others stand empty.
-        lines = best.lines
-        if lines.max() >= problem.lines:
-            spare = np.setdiff1d(np.arange(problem.lines), lines)
-            beyond = np.unique(lines[lines >= problem.lines])
-            moved = spare[np.searchsorted(beyond, lines)]
-            lines = np.where(lines < problem.lines, lines, moved)
-        slots = slots_of(problem, best.sequence, lines)
-        if problem.rate:
-            dummies = np.flatnonzero(slots["node"][:-1] == problem.num_jobs)
-            slots["start"][dummies] = np.append(best.starts[:, 0], 0)[slots["node"][dummies + 1]]
-        return slots
-    placed = np.array([*ticks.fixed.sequence, *ticks.pinned], np.int64)
-    by_date = np.lexsort([ticks.release, np.minimum(ticks.due, ticks.deadline)])
-    order = np.append(placed, by_date[~np.isin(by_date, placed)])
-    lines = np.where(ticks.is_fixed, ticks.fixed.lines, np.argsort(order) % problem.lines)
-    return slots_of(problem, order, lines)

@@ -21,7 +21,16 @@ from dwoa.solvers.sequence.problem import (
 _NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
 _FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
 _GOAL_OVER_TIE_BREAK = 100.0
-TUNE = {"K": 2.0, "busy": 1.0, "due": 0.02, "cal": 0.015, "early": 1.0, "miss": 1, "gamma": 0.5}
+TUNE = {
+    "K": 2.0,
+    "busy": 1.0,
+    "due": 0.02,
+    "cal": 0.015,
+    "early": 1.0,
+    "lj": 0.3,
+    "miss": 1,
+    "gamma": 0.5,
+}
 
 
 class Prices(NamedTuple):
@@ -31,8 +40,6 @@ class Prices(NamedTuple):
     per_busy_tick: float  # rewards slack before a wait, which the goal sees only once a job fits
     per_point: float  # of changeover and running costs
     has_forbidden: bool
-    misses: int = 1
-    gamma: float = 0.5
 
 
 @part
@@ -85,14 +92,19 @@ def search_prices(problem: Problem, pace: float, guidance: float) -> Prices:
         jobs["per_tick"] = dated * weight * min(guidance * TUNE["early"] / 4, 0.5) / span
         jobs["per_tick_late"] = -jobs["per_tick"]
         jobs["if_late"] -= jobs["per_tick"] * jobs["due"].clip(0)
-        busy = guidance * TUNE["due"] * weight.mean() / pace
+        busy = guidance * TUNE["lj"] * weight.mean() / pace
     elif problem.goal == COST:
         busy = guidance * problem.rate * problem.has_calendar
     else:
         share = TUNE["cal"] if problem.has_calendar else TUNE["due"] * (problem.goal == TARDINESS)
         busy = guidance * share * weight.mean() * per_line
     del dummy
-    return Prices(nodes, 1, pace, float(busy), per_point, bool(problem.forbidden.any()), int(TUNE["miss"]), TUNE["gamma"])
+    return Prices(nodes, 1, pace, float(busy), per_point, bool(problem.forbidden.any()))
+
+
+def tie_break_problem(problem: Problem) -> Problem:
+    """With `model.goals.tie_break` as its goal."""
+    return problem._replace(goal=TARDINESS if problem.goal == MAKESPAN else MAKESPAN)
 
 
 def tie_break_prices(problem: Problem, pace: float) -> Prices:

@@ -1,15 +1,16 @@
 """The entry points of this method; see `dwoa.solvers.methods.Method`."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from dwoa.solvers.methods import edd
-from dwoa.solvers.run import SolverRun
+from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.sequence import proof
 from dwoa.solvers.sequence.coolings import Coolings
-from dwoa.solvers.sequence.problem import ANY_LINE, Problem, problem_of
+from dwoa.solvers.sequence.problem import Problem, problem_of
 from dwoa.solvers.tour import lines
 
 _POPULATION = 30
@@ -50,7 +51,12 @@ def _carry_out(
     if run.ticks.num_jobs * run.ticks.lines <= _PLAIN_RULE_UP_TO:
         edd(run)  # a plan before anything compiles
     problem = problem_of(run.ticks, run.budget.spent)
-    if problem is None or (problem.line[:-1] != ANY_LINE).all():
+    if problem is None:
+        return
+    if run.ticks.is_fixed.all():
+        if run.offer_order(run.ticks.fixed.sequence.tolist()) == math.inf:
+            raise Impossible
+        run.prove(int(run.best_value))
         return
     coolings = Coolings(run, problem, population)
     own, proving = coolings.stream(0), proofs(run, problem)

@@ -133,7 +133,7 @@ def price(
             change += shift * (last.slopes - slot.slopes) - slot.energy
             before, before_start = np.int64(last.node), last.start + shift
             timed += 1
-            if change > limit and (missed >= prices.misses or (piece == 3 and shift >= 0)):
+            if change > limit and (missed or (piece == 3 and shift >= 0)):
                 return change, timed
     return change, timed
 

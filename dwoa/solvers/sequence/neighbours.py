@@ -4,6 +4,7 @@ import numpy as np
 
 from dwoa.solvers.sequence.moves import NEIGHBOURS
 from dwoa.solvers.sequence.problem import COST, Problem
+from dwoa.solvers.sequence.scales import centred
 
 TUNE = {"group": 500}
 _BALANCING_ROUNDS = 12
@@ -40,8 +41,7 @@ def _regrets(problem: Problem, nodes: np.ndarray, random: np.random.Generator) -
         cost[:-1, :-1] *= problem.rate
         cost[:, -1] = 0
         cost += problem.pair_cost[cells]
-    cost -= cost.mean(axis=0)
-    cost -= cost.mean(axis=1, keepdims=True)
+    cost = centred(cost)
     cost /= cost.std() or 1
     cost += random.random(cost.shape) / 100  # so that jobs which are alike differ in neighbours
     cost[problem.forbidden[cells] | np.eye(len(nodes), dtype=bool)] = 20

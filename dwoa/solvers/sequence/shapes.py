@@ -23,7 +23,9 @@ _RANKS = (-1, 0), (0, 2), (2, 7), (7, NEIGHBOURS)
 _DISTANCES = (1, 4), (4, 12), (12, 40), (40, _ANY)
 _BROUGHT = (1, 2), (2, 4), (4, 10), (10, _ANY), (-1, 0)
 _DISPLACED = (0, 1), (1, 2), (2, 5), (5, _ANY)
-_CUTS = np.array([pair for pair in itertools.product(_RANKS, _DISTANCES) if pair[0][0] < 0 or pair[1][0] > 1])
+_CUTS = np.array(
+    [pair for pair in itertools.product(_RANKS, _DISTANCES) if pair[0][0] < 0 or pair[1][0] > 1]
+)
 _BLOCKS = np.array(list(itertools.product(_BROUGHT, _DISPLACED)))
 
 
