@@ -76,7 +76,7 @@ def _enter(shop: Shop, layout: Layout, job: int, row: int) -> None:
 @part
 def _choose_route(shop: Shop, layout: Layout, wishes: Wishes, job: int, position: int) -> bool:
     """Write down the job's steps. It takes a forbidden changeover only if it has no other way."""
-    earliest = max(shop.earliest[job], layout.floors[position])
+    earliest = max(shop.earliest[job], layout.floors[position], wishes.opening[0])
     all_idle = max(layout.totals[position, MAKESPAN], shop.settled) + shop.longest_pause + 1
     wish = wishes.lines[job]
     lines = range(shop.lines) if wish == ANY_LINE else range(wish, wish + 1)

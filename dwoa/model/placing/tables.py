@@ -61,6 +61,7 @@ class Wishes(NamedTuple):
     barred: np.ndarray  # jobs × machines: alternatives that it is not to use
     delays: np.ndarray  # by job: it takes the first fit that is this much after its earliest
     lookback: np.ndarray  # one number: no job starts before the one this far up the list
+    opening: np.ndarray  # one number: no job starts sooner, which can save running costs
 
 
 class Layout(NamedTuple):
@@ -150,6 +151,7 @@ def no_wishes(ticks: Ticks) -> Wishes:
         barred=np.zeros(ticks.times.shape, bool),
         delays=np.zeros(jobs, np.int64),
         lookback=_whole([jobs + 1]),
+        opening=_whole([0]),
     )
 
 

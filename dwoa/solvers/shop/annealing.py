@@ -201,7 +201,7 @@ def _keep_if_best(layout: Layout, wishes: Wishes, lists: Lists, tuning: Tuning) 
     rank = faults[0], faults[1], totals[-1, tuning.goal], totals[-1, tuning.tie_break]
     if rank < (best[0], best[1], best[2], best[3]):
         best[0], best[1], best[2], best[3] = rank
-        kept.lookback[0] = wishes.lookback[0]
+        kept.lookback[0], kept.opening[0] = wishes.lookback[0], wishes.opening[0]
         for job in range(len(lists.best)):
             lists.best[job] = lists.trial[job]
             kept.lines[job], kept.delays[job] = wishes.lines[job], wishes.delays[job]

@@ -26,7 +26,7 @@ from dwoa.model.ticks import UNLIMITED, Ticks
 from dwoa.solvers.shop.bounds import least_times
 
 CANDIDATES = 50  # the most jobs that are tried as a list's next
-_WORK_PER_CALL = 20_000
+_LEVEL_COST = 200  # what a call from Python costs, in lists
 _MOST_CELLS = 4_000_000  # of all lists in the beam
 
 
@@ -34,6 +34,7 @@ class Guide(NamedTuple):
     """How to judge the beginning of a list."""
 
     blend: np.ndarray  # of the totals
+    is_ordered: bool  # whether the base list says which jobs are urgent
     prices: np.ndarray  # by machine: what a tick in one place is worth, in ticks of the plant
     heads: np.ndarray  # by machine: how long after its start a quick job arrives
     caution: float  # the share of the gaps ahead that will stay empty
@@ -58,8 +59,11 @@ def random_guide(ticks: Ticks, blend: np.ndarray, makespan: int, rng: np.random.
     loads, lengths = times @ prices, times.sum(axis=1)
     stretch = np.clip((makespan - lengths.mean()) / max(loads.sum(), 1e-9), 1, 2)
     heads = np.array(heads, np.int64)[ticks.stages]
-    loads = loads * (1 if blend[MAKESPAN] >= 1 else stretch)
-    return Guide(blend, prices[ticks.stages], heads, rng.uniform(0.15, 0.5), loads, lengths)
+    loads = loads * (1 if ticks.objective == "makespan" else stretch)
+    is_ordered = ticks.objective not in ("makespan", "cost")
+    return Guide(
+        blend, is_ordered, prices[ticks.stages], heads, rng.uniform(0.15, 0.5), loads, lengths
+    )
 
 
 def beam_search(
@@ -69,9 +73,10 @@ def beam_search(
     guide: Guide,
     base: np.ndarray,
     width: int,
+    stretch: int,
     rng: np.random.Generator,
 ) -> Generator[None, None, np.ndarray]:
-    """Yields after each short stretch of work, and returns the best list."""
+    """Yields after about every `stretch` lists that it tries, and returns the best list."""
     jobs, lists, sets = len(base), base[None].copy(), np.zeros(1, np.int64)
     width = max(min(width, _MOST_CELLS // jobs), 1)
     in_set, as_last = rng.integers(2**62, size=(2, jobs))
@@ -79,13 +84,12 @@ def beam_search(
     place_jobs(shop, layout, wishes, base, 0, 0)  # what is there was placed under other wishes
     for depth in range(shop.locked, jobs):
         picks = _candidates(depth, jobs, guide, rng)
-        scores, step = np.empty((len(lists), len(picks))), _WORK_PER_CALL // len(picks)
-        step = max(step // (1 + jobs // 400), 1)
+        scores, step = np.empty((len(lists), len(picks))), max(stretch // 4 // len(picks), 1)
         for row in range(0, len(lists), step):
             rows = slice(row, row + step)
             _score_children(shop, layout, wishes, guide, lists[rows], depth, picks, scores[rows])
-            work += scores[rows].size * (1 + jobs // 400)
-            if work >= _WORK_PER_CALL // 2:
+            work += scores[rows].size + _LEVEL_COST
+            if work >= stretch:
                 work = 0
                 yield
         scores = scores.ravel()
@@ -107,7 +111,7 @@ def beam_search(
 def _candidates(depth: int, jobs: int, guide: Guide, rng: np.random.Generator) -> np.ndarray:
     """Positions in the rest of a list: the next ones, and some at random if its order is free."""
     rest = np.arange(depth, jobs)
-    near = CANDIDATES // 10 if guide.blend[MAKESPAN] >= 1 else CANDIDATES
+    near = CANDIDATES if guide.is_ordered else CANDIDATES // 10
     rng.shuffle(rest[near:])
     return rest[:CANDIDATES]
 
@@ -147,7 +151,7 @@ def _promise(shop: Shop, layout: Layout, guide: Guide, order: np.ndarray, taken:
     for position in range(placed - 1, len(order)):
         if position != taken:
             job = order[position]
-            clock = max(clock, shop.earliest[job] * (blend[MAKESPAN] < 1))
+            clock = max(clock, shop.earliest[job] * guide.is_ordered)
             end = clock + guide.lengths[job]
             clock += guide.loads[job]
             late = max(end - shop.due[job], 0.0)

@@ -1,5 +1,6 @@
 """The entry points of this method; see `dwoa.solvers.methods.Method`."""
 
+import itertools
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -15,13 +16,16 @@ from dwoa.solvers.shop.bounds import simple_bound
 from dwoa.solvers.shop.cp.scope import window
 from dwoa.solvers.shop.cp.solver import CpSat
 from dwoa.solvers.shop.search import ListSearch, Pool
+from dwoa.solvers.shop.tidy import without_idle_time
 
 _PROVABLE = 12  # jobs: up to here a proof is likely, and gets all the time that is left
 _MOST_FOR_WINDOWS = 300  # jobs
 _MOST_THREADS = 8
 _HEAD_START = 25  # steps of the search before anything else, and after the best value is proven
-_DEFAULT_STEPS = 3000  # for a search that has no limit and finds no plan
-_STEPS_PER_EFFORT = 300  # about as long as a unit of CP-SAT's effort takes
+_FIRST_SECONDS = 1.5  # of one prover beside the search, before all threads turn to the proof
+_DEFAULT_STEPS = 3000  # for a search that has no limit
+_STEPS_PER_SECOND = 100
+_SECONDS_PER_WINDOW = 0.15
 
 
 def solve(run: SolverRun) -> None:
@@ -44,100 +48,112 @@ class _Team:
         if (bound := simple_bound(run.ticks)) is None:
             raise Impossible
         run.prove(bound)
-        edd(run)  # a small plant has this plan before anything compiles
+        if run.ticks.num_jobs <= _MOST_FOR_WINDOWS:
+            edd(run)  # a small plant has this plan before anything compiles
         self._run, self._proves, self._pool = run, proves, Pool(run)
         self._threads = min(run.threads, _MOST_THREADS) if run.budget.iterations is None else 1
         self._free_jobs = int((~run.ticks.is_fixed).sum())
         self._is_provable = proves and self._free_jobs <= _PROVABLE
-        self._over = threading.Event()
+        self._can_reorder = self._pool.shop.locked < run.ticks.num_jobs
+        self._head_start = min(1 + self._free_jobs**2 // 4, _HEAD_START)
+        self._over = threading.Event()  # a helper has raised
         self._cp_sat = CpSat(run, self._should_end)
+        self._search, self._iterations = ListSearch(self._pool, 0), run.iterate(_DEFAULT_STEPS)
         self._rng = np.random.default_rng(run.seed)
-        self._window_size = 6
+        self._window_size, self._streams = 6, itertools.count(1)
 
     def work(self) -> None:
-        run, search = self._run, ListSearch(self._pool, 0)
-        can_change = self._pool.shop.locked < run.ticks.num_jobs
-        iterations = run.iterate(None)
-
-        def steps(count: float) -> bool:
-            """Search for so many steps. Returns whether the run goes on."""
-            while count > 0 and not self._should_end() and next(iterations, None) is not None:
-                count -= 1
-                if can_change:
-                    search.step()
-            return count <= 0 and not self._should_end()
-
-        if steps(_HEAD_START):  # it compiles the kernels on the thread whose clock allows for that
+        run = self._run
+        # The kernels compile during the head start, on the one thread whose clock allows for it.
+        if self._search_for(self._head_start):
             if self._is_provable and run.budget.iterations is None:
-                steps(0 if run.best else 4 * _HEAD_START)
+                if self._threads > 1:
+                    with self._helpers(1):
+                        self._cp_sat.prove(_FIRST_SECONDS)
                 self._cp_sat.prove(workers=self._threads)
-            with self._helpers(self._threads - 1 if can_change else 0):
-                self._take_turns(steps)
-        if can_change and run.bound == run.best_value:
-            self._break_ties(search)
+            with self._helpers(self._threads - 1):
+                self._take_turns()
+        self._break_ties()
+
+    def _search_for(self, steps: float) -> bool:
+        """Returns whether the run goes on."""
+        for _ in range(math.ceil(steps) if self._can_reorder else 1):
+            if self._should_end() or next(self._iterations, None) is None:
+                return False
+            if self._can_reorder:
+                self._search.step()
+        return not self._should_end()
 
     def _should_end(self) -> bool:
-        run, cp_sat = self._run, self._cp_sat
-        if self._over.is_set() or run.stopped():
+        if self._over.is_set() or self._run.stopped():
             return True
-        if self._is_provable and not (cp_sat.has_failed or cp_sat.is_too_large):
+        may_prove = self._proves and not (self._cp_sat.has_failed or self._cp_sat.is_too_large)
+        if self._is_provable and may_prove:
             return False
-        if run.budget.time_limit is None and run.budget.is_default and run.best_value == math.inf:
-            return run.iteration >= _DEFAULT_STEPS
-        return run.stalled(4.0 if self._proves else 2.0)
+        return self._run.stalled(4.0 if may_prove else 2.0) or not (self._can_reorder or may_prove)
 
-    def _take_turns(self, steps: Callable[[float], bool]) -> None:
+    def _take_turns(self) -> None:
         """The search, windows and the whole problem in turn, each for longer than the last time."""
-        run, cp_sat, effort = self._run, self._cp_sat, 0.1
+        run, cp_sat, seconds = self._run, self._cp_sat, 0.3
         # The longer the list, the less CP-SAT can do, unless there is no plan to be found.
         patience = 1 if self._is_provable else max((self._free_jobs / 15) ** 2 / self._threads, 0.3)
-        while steps(effort * _STEPS_PER_EFFORT * (min(patience, 12) if run.best else 1)):
+        while self._search_for(
+            seconds * _STEPS_PER_SECOND * (min(patience, 16) if run.best else 1)
+        ):
             if self._proves and not cp_sat.has_failed:
                 if run.best and _PROVABLE < self._free_jobs <= _MOST_FOR_WINDOWS:
-                    self._improve_windows(effort)
+                    self._improve_windows(seconds)
                 if not cp_sat.is_too_large:
-                    cp_sat.prove(effort * (4 if self._is_provable else 1))
+                    cp_sat.prove(seconds * (4 if self._is_provable else 1))
                 if best := run.best:
                     self._pool.adopt(best)
-            effort *= 2
+            seconds *= 2
 
-    def _improve_windows(self, effort: float) -> None:
+    def _improve_windows(self, seconds: float) -> None:
         """Windows grow while CP-SAT sees all of them in time, and shrink when it does not."""
         run, jobs = self._run, self._run.ticks.num_jobs
-        for _ in range(math.ceil(effort / 0.03)):
+        for _ in range(math.ceil(seconds / _SECONDS_PER_WINDOW)):
             plan, size = run.best, min(self._window_size, jobs)
             if plan is None or self._should_end():
                 return
             first = int(np.clip(self._rng.integers(-size // 2, jobs - size // 2), 0, jobs - size))
             scope = window(run.ticks, plan, run.goal.points(run.ticks, plan), first, size)
-            self._window_size = max(size + (1 if self._cp_sat.improve(scope, 0.05) else -1), 3)
+            self._window_size = max(
+                size + (1 if self._cp_sat.improve(scope, _SECONDS_PER_WINDOW) else -1), 3
+            )
 
-    def _break_ties(self, search: ListSearch) -> None:
-        """The value is the best, but another plan may be shorter or less late."""
-        run, best = self._run, self._run.best
-        assert best is not None
-        if tie_break(run.ticks, best) == 0 or run.holds_initial:
+    def _break_ties(self) -> None:
+        """Another plan of the same value may be shorter or less late."""
+        run = self._run
+        if (best := run.best) is None or run.holds_initial:
             return
-        self._pool.adopt(best)
-        for _ in range(_HEAD_START):
-            if not run.budget.spent():
-                search.step()
+        if run.bound == run.best_value and self._can_reorder and tie_break(run.ticks, best):
+            self._pool.adopt(best)
+            for _ in range(self._head_start):
+                if not run.budget.spent():
+                    self._search.step()
+        wishes = self._pool.best.wishes
+        if wishes.delays.any() or wishes.opening.any() or wishes.lookback[0] < len(wishes.lines):
+            run.offer(without_idle_time(run.ticks, run.best or best), on_tie=True)
 
     @contextmanager
     def _helpers(self, count: int) -> Iterator[None]:
+        done = threading.Event()
+
         def help_out(stream: int) -> None:
             try:
                 search = ListSearch(self._pool, stream)
-                while not self._should_end():
+                while self._can_reorder and not (done.is_set() or self._should_end()):
                     search.step()
-            finally:
+            except BaseException:
                 self._over.set()
+                raise
 
         with ThreadPoolExecutor(max(count, 1)) as executor:
             try:
-                helpers = [executor.submit(help_out, stream + 1) for stream in range(count)]
+                helpers = [executor.submit(help_out, next(self._streams)) for _ in range(count)]
                 yield
             finally:
-                self._over.set()
+                done.set()
         for helper in helpers:
             helper.result()

@@ -12,7 +12,6 @@ from dwoa.model.placing.jobs import place_jobs
 from dwoa.model.placing.placer import locked_first, timetable_in
 from dwoa.model.placing.tables import (
     COST,
-    FLOW_TIME,
     FORBIDDEN,
     GOAL_COLUMNS,
     LATE_JOBS,
@@ -31,7 +30,8 @@ from dwoa.solvers.shop.annealing import Lists, Tuning, anneal
 from dwoa.solvers.shop.beam import CANDIDATES, beam_search, random_guide
 from dwoa.solvers.shop.bounds import least_times
 
-WORK_PER_STEP = 20_000  # jobs placed, which takes about a hundredth of a second
+_VISITS_PER_STEP = 120_000  # of a job to a lane, which take about a hundredth of a second
+_FULL_LOOKBACK_UP_TO = 3000  # jobs: looking for gaps from the beginning takes quadratic time
 _FIRST_ROUND = 4  # steps
 _FEWEST_FOR_BEAM = 13  # jobs: shorter lists are not worth compiling it for
 
@@ -53,12 +53,15 @@ class Pool:
         self.best = Found((NEVER,), np.zeros(0, np.int64), no_wishes(ticks))
         self.makespan = 0  # of the best list
         self._layout, self._lock = empty_layout(ticks, self.shop), threading.Lock()
-        if run.best is not None:
-            self.adopt(run.best)
+        wishes = no_wishes(ticks)
+        if ticks.num_jobs > _FULL_LOOKBACK_UP_TO:
+            wishes.lookback[0] = 20 * self.shop.lines
         for order in _first_orders(ticks):
-            self.offer(locked_first(ticks, order), no_wishes(ticks))
+            self.offer(locked_first(ticks, order), wishes)
             if run.budget.spent():
-                break
+                return
+        if run.holds_initial and (best := run.best):
+            self.adopt(best)
 
     def offer(self, order: np.ndarray, wishes: Wishes) -> None:
         with self._lock:
@@ -68,10 +71,8 @@ class Pool:
             totals = layout.totals[-1].tolist()
             rank = tuple(totals[at] for at in (FORBIDDEN, OVERDUE, self.goal, self.tie_break))
             if rank < self.best.rank:
-                self.best, self.makespan = (
-                    Found(rank, order.copy(), _copy(wishes)),
-                    totals[MAKESPAN],
-                )
+                self.best = Found(rank, order.copy(), _copy(wishes))
+                self.makespan = totals[MAKESPAN]
                 if rank[:2] == (0, 0) and rank[2] <= self.run.best_value:
                     self.run.offer(timetable_in(self.run.ticks, self.shop, layout))
 
@@ -80,7 +81,7 @@ class Pool:
         order, wishes = locked_first(self.run.ticks, plan.sequence), no_wishes(self.run.ticks)
         if plan.lines.max() < self.shop.lines:
             wishes.lines[:] = plan.lines
-        for lookback in (len(order) + 1, 1):
+        for lookback in (min(len(order) + 1, _FULL_LOOKBACK_UP_TO), 1):
             wishes.lookback[0] = lookback
             self.offer(order, wishes)
 
@@ -95,6 +96,8 @@ class ListSearch:
         self._rng = np.random.default_rng([self._run.seed, stream])
         self._kernel_rng = new_rng(self._run.seed, stream)
         self._steps_done, self._began = 0, self._run.budget.clock()
+        lanes = max(int(self._shop.first_lanes[-1]), self._ticks.num_machines, 4) * self._shop.lines
+        self._jobs_per_step = max(_VISITS_PER_STEP // lanes, 1)
         self._steps = self._rounds()
 
     def step(self) -> None:
@@ -130,13 +133,15 @@ class ListSearch:
 
     def _grow(self, steps: float) -> Generator[None, None, Found]:
         pool, jobs = self._pool, self._jobs - self._shop.locked
-        children = sum(min(left + 1, CANDIDATES) for left in range(jobs)) * (1 + jobs // 400)
+        children = sum(min(left + 1, CANDIDATES) for left in range(jobs))
+        stretch = max(self._jobs_per_step // (1 + jobs // 400), 1)  # judging a list takes time too
         wishes = no_wishes(self._ticks)
         wishes.lookback[0] = self._rng.choice([1, 1, 2]) * self._shop.lines
+        wishes.opening[0] = self._opening()
         guide = random_guide(self._ticks, self._tuning().blend, pool.makespan, self._rng)
-        width = int(steps * WORK_PER_STEP / children)
+        width = int(steps * stretch / children)
         search = beam_search(
-            self._shop, self._layout, wishes, guide, pool.best.order, width, self._rng
+            self._shop, self._layout, wishes, guide, pool.best.order, width, stretch, self._rng
         )
         order = yield from search
         pool.offer(order, wishes)
@@ -147,6 +152,7 @@ class ListSearch:
         is_short = jobs - self._shop.locked < 30
         if is_short and rng.random() < 0.7:
             wishes = no_wishes(self._ticks)
+            wishes.opening[0] = self._opening()
         if wishes.lookback[0] > jobs and (is_short or self._steps_done):
             wishes.lookback[0] = rng.choice([1, 2, 3, 5]) * self._shop.lines
         lists = Lists(
@@ -166,10 +172,25 @@ class ListSearch:
         warmest = min(0.3, 20 / jobs**2 * 10 ** rng.uniform(-0.5, 0.7))
         for step in range(steps):
             acceptance = warmest * 0.05 ** (step / steps)
-            anneal(self._shop, self._layout, wishes, lists, tuning, acceptance, WORK_PER_STEP)
+            anneal(self._shop, self._layout, wishes, lists, tuning, acceptance, self._jobs_per_step)
             if tuple(lists.best_rank.tolist()) < self._pool.best.rank:
                 self._pool.offer(lists.best, lists.best_wishes)
             yield
+
+    def _opening(self) -> int:
+        """Machines that cost to run may do best to wait for late jobs, or until after a closure."""
+        ticks, rng = self._ticks, self._rng
+        if self._pool.goal != COST or not ticks.running_costs.any() or rng.random() < 0.4:
+            return int(self._pool.best.wishes.opening[0])
+        reopenings = self._shop.closures[:, 1]
+        reopenings = reopenings[reopenings <= self._shop.settled + self._shop.week]
+        kinds = [
+            [0],
+            [ticks.earliest.max()],
+            ticks.earliest,
+            reopenings if len(reopenings) else [0],
+        ]
+        return int(rng.choice(kinds[rng.integers(len(kinds))]))
 
     def _tuning(self) -> Tuning:
         """The energy is the goal, a little of what leads towards it, and a price on faults."""
@@ -193,16 +214,11 @@ class ListSearch:
 def _step_of_goal(ticks: Ticks, spacing: int) -> float:
     """About how much one poor move costs."""
     weight, costs = max(float(ticks.weights.mean()), 1), ticks.changeover_costs.tables
-    return {
-        MAKESPAN: spacing,
-        TARDINESS: spacing * weight * ticks.num_jobs**0.5,
-        LATE_JOBS: weight,
-        FLOW_TIME: spacing * weight * ticks.num_jobs**0.5,
-        COST: max(
-            float(costs[:, :50, :50].mean(axis=(1, 2)).sum() + spacing * ticks.running_costs.sum()),
-            1,
-        ),
-    }[GOAL_COLUMNS[ticks.objective]]
+    if ticks.objective == "cost":
+        changeover = costs[:, :50, :50].mean(axis=(1, 2)).sum()
+        return max(float(changeover + spacing * ticks.running_costs.sum()), 1)
+    sums = spacing * weight * ticks.num_jobs**0.5
+    return {"makespan": spacing, "late-jobs": weight}.get(ticks.objective, sums)
 
 
 def _first_orders(ticks: Ticks) -> Iterator[np.ndarray]:

@@ -1,5 +1,7 @@
-"""CP-SAT leaves idle time wherever the goal does not mind it. A planner does."""
+"""Solvers leave idle time wherever the goal does not mind it. A planner does mind."""
 
+import heapq
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -7,10 +9,10 @@ import numpy as np
 
 from dwoa.model.calendar import Hours
 from dwoa.model.placing.tables import waits_after_steps
-from dwoa.model.steps import NO_JOB, steps_of, timetable_of
+from dwoa.model.steps import NO_JOB, Steps, steps_of, timetable_of
 from dwoa.model.ticks import UNUSED, Ticks, Timetable
 
-_MOST_PUSHES = 500_000  # tried, after which the plan stays as it is
+_MOST_PUSHES = 150_000  # a third of a second, after which the plan stays as it is
 
 
 def without_idle_time(ticks: Ticks, plan: Timetable) -> Timetable:
@@ -21,44 +23,43 @@ def without_idle_time(ticks: Ticks, plan: Timetable) -> Timetable:
     """
     hours = [Hours(ticks.calendar, machine) for machine in range(ticks.num_machines)]
     steps, width = steps_of(ticks, plan), ticks.num_machines + 1
-    is_free = ~ticks.is_fixed
     # A node is a job's step or, in one more column, its start.
     given = np.column_stack([plan.starts, plan.starts[:, 0]])
-    starts = np.where(is_free[:, None], ticks.earliest[:, None], given).ravel().tolist()
-    limits, times = given.ravel().tolist(), (plan.ends - plan.starts).tolist()
-    links = sorted(_links(ticks, plan), key=lambda link: limits[link[0]])
-    columns = (
-        column.tolist() for column in (steps.job, steps.machine, steps.next_job, steps.changeover)
-    )
-    visits = sorted(
-        zip(*columns, strict=True), key=lambda visit: limits[visit[0] * width + visit[1]]
-    )
+    starts = np.where(ticks.is_fixed[:, None], given, ticks.earliest[:, None]).ravel().tolist()
+    limits = given.ravel().tolist()
+    links = defaultdict(list)
+    for node, other, gap in _links(ticks, plan, steps):
+        links[node].append((other, gap))
+    columns = steps.machine, steps.end - steps.start, steps.next_job, steps.changeover
+    nodes = (steps.job * width + steps.machine).tolist()
+    visits = dict(zip(nodes, np.column_stack(columns).tolist(), strict=True))
 
-    def push(node: int, start: int) -> bool:
-        if (start := min(start, limits[node])) <= starts[node]:
-            return False
-        starts[node] = start
-        return True
-
-    for _ in range(_MOST_PUSHES // (len(visits) + len(links) + 1)):
-        pushed = False
-        for job, machine, following, changeover in visits:
-            node, time = job * width + machine, times[job][machine]
-            if ticks.calendar and is_free[job]:
-                pushed |= push(node, hours[machine].first_fit(starts[node], time) or 0)
-            if following != NO_JOB:
-                ready = hours[machine].after_work(starts[node] + time, changeover)
-                pushed |= push(following * width + machine, ready)
-        for before, after, gap in links:
-            pushed |= push(after, starts[before] + gap)
-        if not pushed:
+    waiting = links.keys() | visits.keys()
+    queue = sorted((limits[node], node) for node in waiting)  # the earliest settle first
+    for _ in range(_MOST_PUSHES):
+        if not queue:
             table = np.reshape(starts, (-1, width))
             table = np.where(plan.places == UNUSED, table[:, -1:], table[:, :-1])
             return timetable_of(ticks, plan.sequence, table, plan.places, plan.lines)
+        waiting.remove(node := heapq.heappop(queue)[1])
+        pushes = []
+        if node in visits:
+            machine, time, following, changeover = visits[node]
+            if starts[node] < limits[node]:
+                starts[node] = hours[machine].first_fit(starts[node], time) or 0
+            if following != NO_JOB:
+                ready = hours[machine].after_work(starts[node] + time, changeover)
+                pushes.append((following * width + machine, ready))
+        for other, start in pushes + [(other, starts[node] + gap) for other, gap in links[node]]:
+            if start > starts[other]:
+                starts[other] = start
+                if other not in waiting:
+                    waiting.add(other)
+                    heapq.heappush(queue, (limits[other], other))
     return plan
 
 
-def _links(ticks: Ticks, plan: Timetable) -> Iterator[tuple[int, int, int]]:
+def _links(ticks: Ticks, plan: Timetable, steps: Steps) -> Iterator[tuple[int, int, int]]:
     """(node, other node, gap): the other starts at least this long after it."""
     width, waits, times = ticks.num_machines + 1, waits_after_steps(ticks), plan.ends - plan.starts
     for job in np.flatnonzero(~ticks.is_fixed).tolist():
@@ -88,7 +89,7 @@ def _links(ticks: Ticks, plan: Timetable) -> Iterator[tuple[int, int, int]]:
     for job, other in in_turn:
         yield job * width + width - 1, other * width + width - 1, 0
 
-    steps, turns = steps_of(ticks, plan), np.argsort(plan.sequence)
+    turns = np.argsort(plan.sequence)
     nodes = steps.job * width + steps.machine
     instant = steps.start == steps.end
     swaps = (steps.next_job != NO_JOB) & instant & np.roll(instant, -1) & ticks.overtaking

@@ -1,7 +1,7 @@
-"""The rules between jobs and the goal, for any plant: with or without overtaking."""
+"""The whole model, for any plant: with or without overtaking."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +10,9 @@ import numpy as np
 from dwoa.model.placing.places import number_places
 from dwoa.model.placing.tables import machines_with_changeovers
 from dwoa.model.steps import timetable_of
-from dwoa.model.ticks import NEVER, UNLIMITED, UNUSED, Ticks, Timetable
+from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks, Timetable
+from dwoa.solvers.shop.cp.goals import goal_terms
+from dwoa.solvers.shop.cp.orderings import Orderings, are_few
 from dwoa.solvers.shop.cp.scope import Scope
 from dwoa.solvers.shop.cp.steps import Step, Variables
 from dwoa.solvers.shop.cp.successions import Successions
@@ -20,19 +22,21 @@ class ShopModel:
     """Its objective is at least a solution's value, and equal to it at the best."""
 
     def __init__(self, ticks: Ticks, scope: Scope, watch: Callable[[], None]) -> None:
-        self._ticks, self._scope = ticks, scope
+        self._ticks = ticks
         variables = self._variables = Variables(ticks, scope, watch)
         self.model = variables.model
         self._steps: dict[int, list[Step]] = defaultdict(list)  # by machine
         for job in variables.jobs:
             for step in job.steps:
                 self._steps[step.machine].append(step)
-        self._paths: dict[int, Successions] = {}
+        self._paths: list[Successions] = []
+        self._placers: dict[int, Callable[[Any], Iterator[tuple[int, int]]]] = {}  # by machine
         self._share_machines()
         self._follow_successions()
         self._keep_pins()
-        terms = self._goal_terms()
-        objective = sum(terms, self.model.new_int_var(0, 0, ""))
+        self._order_twins()
+        paid = [cost for paths in self._paths for cost in paths.costs]
+        objective = sum(goal_terms(variables) + paid, self.model.new_int_var(0, 0, ""))
         self.model.minimize(objective)
         if scope.at_most is not None:
             self.model.add(objective <= scope.at_most)
@@ -42,14 +46,14 @@ class ShopModel:
         starts, places = np.zeros(ticks.times.shape, np.int64), np.full(ticks.times.shape, UNUSED)
         lines, turns = np.zeros((2, ticks.num_jobs), np.int64)
         for job, (entry, _, steps) in enumerate(variables.jobs):
-            starts[job], turns[job] = value(entry.start), value(variables.turns.get(job, 0))
+            starts[job], turns[job] = value(entry.moment), value(variables.turns.get(job, 0))
             lines[job] = next(line for line, there in entry.on_line.items() if value(there))
             for step in steps:
                 if value(step.used):
-                    starts[job, step.machine], places[job, step.machine] = value(step.start), 0
+                    starts[job, step.machine], places[job, step.machine] = value(step.moment), 0
         for machine in np.flatnonzero(ticks.capacities > 1).tolist():
-            if machine in self._paths:
-                for job, place in self._paths[machine].places(value):
+            if machine in self._placers:
+                for job, place in self._placers[machine](value):
                     places[job, machine] = place
             else:
                 column = starts[:, machine]
@@ -65,13 +69,16 @@ class ShopModel:
             for step in steps:
                 for line, there in step.on_line.items():
                     by_line[line].append(self._interval(step, there))
+            if capacity == 1 and are_few(steps, 1) and ticks.overtaking:
+                continue  # the orderings say all
             for intervals in by_line.values():
                 self._hold_at_most(intervals, capacity)
         # A whole stage on all lines is limited too, which shows before any choice is made.
         for stage in range(ticks.stages[-1] + 1):
             machines = np.flatnonzero(ticks.stages == stage).tolist()
             capacities = ticks.capacities[machines]
-            if len(machines) * ticks.lines > 1 and (capacities != UNLIMITED).all():
+            is_limited = (capacities != UNLIMITED).all()
+            if len(machines) * ticks.lines > 1 and is_limited and not self._variables.floats:
                 steps = [step for machine in machines for step in self._steps.get(machine, ())]
                 quickest = {step.job: step for step in sorted(steps, key=lambda step: -step.time)}
                 intervals = [
@@ -96,14 +103,28 @@ class ShopModel:
         paid = costs.tables.any(axis=(1, 2)) & (ticks.objective == "cost")
         if not ticks.overtaking or (not costs.per_machine and paid[0]):
             entries = [job.entry for job in variables.jobs]
-            self._paths[UNUSED] = Successions(variables, entries, 1, paid.any())
+            self._paths.append(Successions(variables, entries, 1, paid.any()))
         changes_over = machines_with_changeovers(ticks)
         for machine, steps in self._steps.items() if ticks.overtaking else ():
-            capacity = int(ticks.capacities[machine])
+            if (places := int(ticks.capacities[machine])) == UNLIMITED:
+                continue
             is_paid = costs.per_machine and paid[machine]
-            uneven = capacity > 1 and any(not s.time or ticks.is_fixed[s.job] for s in steps)
-            if capacity != UNLIMITED and (is_paid or uneven or changes_over[machine]):
-                self._paths[machine] = Successions(variables, steps, capacity, is_paid)
+            uneven = (places > 1 or changes_over[machine]) and any(not step.time for step in steps)
+            named = places > 1 and any(ticks.is_fixed[step.job] for step in steps)
+            orderings = Orderings(variables, steps, places) if are_few(steps, places) else None
+            if (
+                is_paid
+                or uneven
+                or named
+                or (changes_over[machine] and not (orderings and orderings.suffice))
+            ):
+                paths = Successions(variables, steps, places, is_paid)
+                self._paths.append(paths)
+                self._placers[machine] = paths.places
+                for pair, arc in paths.arcs.items() if orderings else ():
+                    self.model.add_implication(arc, orderings.before[pair])
+            elif orderings and changes_over[machine]:
+                self._placers[machine] = orderings.places
 
     def _keep_pins(self) -> None:
         ticks, pinned = self._ticks, self._ticks.pinned
@@ -111,45 +132,14 @@ class ShopModel:
         for job, other in [*pairwise(pinned), *((job, o) for job in pinned[-1:] for o in others)]:
             self.model.add_bool_or([self._variables.precedes(job, other)])
 
-    def _goal_terms(self) -> list[Any]:
-        ticks, model, jobs = self._ticks, self.model, self._variables.jobs
-        until = int(max(self._scope.latest.max(), self._scope.plan.ends.max()))
-        if ticks.objective == "makespan":
-            makespan = model.new_int_var(0, until, "")
-            for job in jobs:
-                model.add(makespan >= job.end)
-            return [makespan]
-        if ticks.objective == "cost":
-            paid = [cost for paths in self._paths.values() for cost in paths.costs]
-            return paid + [cost for at in self._steps for cost in self._running_costs(at, until)]
-        terms = []
-        dates = ticks.release if ticks.objective == "flow-time" else ticks.due
-        for job, weight, date in zip(jobs, ticks.weights.tolist(), dates.tolist(), strict=True):
-            if not weight or date >= (NEVER if ticks.objective == "flow-time" else until):
-                continue
-            if ticks.objective == "late-jobs":
-                late = self._variables.flag()
-                model.add(job.end <= date).only_enforce_if(~late)
-                terms.append(weight * late)
-            else:
-                # Constants stay outside, so that CP-SAT's own whole-number bound is ours.
-                past = model.new_int_var(0, max(until - date, 0), "")
-                model.add(past >= job.end - date)
-                terms.append(weight * past)
-        return terms
-
-    def _running_costs(self, machine: int, until: int) -> list[Any]:
-        ticks, model, steps = self._ticks, self.model, self._steps[machine]
-        rate, costs = int(ticks.running_costs[machine]), []
-        for line in sorted({line for step in steps for line in step.on_line}) if rate else ():
-            first, last, span = (model.new_int_var(0, until, "") for _ in range(3))
-            model.add(span == last - first)
-            there = [(step, step.on_line[line]) for step in steps if line in step.on_line]
-            for step, present in there:
-                model.add(first <= step.start).only_enforce_if(present)
-                model.add(last >= step.end).only_enforce_if(present)
-                model.add(span >= step.time).only_enforce_if(present)
-            if 0 < (capacity := int(ticks.capacities[machine])) < len(there):
-                model.add(capacity * span >= sum(step.time * present for step, present in there))
-            costs.append(rate * span)
-        return costs
+    def _order_twins(self) -> None:
+        """Jobs that are alike can swap timetables, so they may as well start as they are listed."""
+        ticks, jobs = self._ticks, self._variables.jobs
+        facts = [ticks.times, ticks.max_waits, ticks.release, ticks.deadline, ticks.due]
+        facts += [ticks.weights, ticks.changeovers.rows, ticks.changeover_costs.rows]
+        last_like: dict[bytes, int] = {}
+        for job, row in enumerate(np.column_stack(facts)):
+            if not (self._variables.scope.is_held[job] or job in ticks.pinned):
+                if (twin := last_like.get(row.tobytes())) is not None:
+                    self.model.add(jobs[twin].entry.moment <= jobs[job].entry.moment)
+                last_like[row.tobytes()] = job

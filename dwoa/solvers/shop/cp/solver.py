@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.4  # for which we wait for CP-SAT to stop; after that it ends on its own
+_WORK_PER_SECOND = 0.1  # by CP-SAT's own count, which makes one worker repeatable
+_PROVERS = ("default_lp", "no_lp", "max_lp", "core", "quick_restart_no_lp", "pseudo_costs")
 
 _log = logging.getLogger(__name__)
 
@@ -32,14 +34,14 @@ class _Failure(Exception):
 
 
 class CpSat:
-    """CP-SAT for one run. Effort is its own count of work, so one worker is repeatable."""
+    """CP-SAT for one run. Under a budget of iterations it counts work in place of seconds."""
 
     def __init__(self, run: SolverRun, stopped: Callable[[], bool] | None = None) -> None:
         self._run, self._stopped = run, stopped or run.stopped
         self._calls = 0
         self.has_failed = self.is_too_large = False
 
-    def prove(self, effort: float = math.inf, workers: int = 1) -> None:
+    def prove(self, seconds: float = math.inf, workers: int = 1) -> None:
         """Look for a better plan in the whole problem, and report the bound.
 
         Raises `Impossible` if there is no plan at all.
@@ -47,7 +49,9 @@ class CpSat:
         run, best = self._run, self._run.best_value
         scope = whole(run.ticks, None if best == math.inf else int(best) - 1)
         try:
-            is_done = self._solve(scope, effort, workers, lambda bound: run.prove(min(bound, best)))
+            is_done = self._solve(
+                scope, seconds, workers, lambda bound: run.prove(min(bound, best))
+            )
         except TooLarge:
             self.is_too_large = True
             return
@@ -56,20 +60,20 @@ class CpSat:
         if is_done:
             run.prove(int(run.best_value))
 
-    def improve(self, scope: Scope, effort: float) -> bool:
+    def improve(self, scope: Scope, seconds: float) -> bool:
         """Look for a better plan in a part of the problem. Returns whether all of it was seen."""
         try:
-            return self._solve(scope, effort, 1, lambda bound: None)
+            return self._solve(scope, seconds, 1, lambda bound: None)
         except TooLarge:
             return False
 
     def _solve(
-        self, scope: Scope, effort: float, workers: int, on_bound: Callable[[Any], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[Any], None]
     ) -> bool:
         if self.has_failed or self._stopped():
             return False
         try:
-            return self._build_and_follow(scope, effort, workers, on_bound)
+            return self._build_and_follow(scope, seconds, workers, on_bound)
         except _Interrupted:
             return False
         except (_Failure, BrokenRule) as error:
@@ -80,7 +84,7 @@ class CpSat:
             return False
 
     def _build_and_follow(
-        self, scope: Scope, effort: float, workers: int, on_bound: Callable[[Any], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[Any], None]
     ) -> bool:
         with _guarded():
             from ortools.sat.python import cp_model
@@ -90,15 +94,15 @@ class CpSat:
             shop = ShopModel(self._run.ticks, scope, self._watch)
             solver, plans, bounds = cp_model.CpSolver(), [], [0]
             self._calls += 1
-            _configure(solver.parameters, self._run, self._calls, effort, workers)
+            _configure(solver.parameters, self._run, self._calls, seconds, workers)
             # This bound is a float, so we round it down by more than its error.
             solver.best_bound_callback = lambda bound: bounds.append(_surely_below(bound))
             listener = _listener(shop, plans)
 
         def report() -> None:
-            if plans:
-                plan, plans[:1] = plans[0], []
-                self._offer(plan)
+            if found := len(plans):
+                self._run.offer(without_idle_time(self._run.ticks, plans[found - 1]))
+                del plans[:found]
             on_bound(max(bounds))
 
         outcome: Future[Any] = Future()
@@ -106,8 +110,8 @@ class CpSat:
         worker.start()
         try:
             while not wait([outcome], _POLL_SECONDS).done and not self._stopped():
-                del plans[:-1]
-                report()
+                if self._run.budget.iterations is None:  # or what we catch would depend on timing
+                    report()
         finally:
             for _ in range(round(_GRACE_SECONDS / _POLL_SECONDS)):
                 if outcome.done():
@@ -119,16 +123,12 @@ class CpSat:
             status = outcome.result() if outcome.done() else status
             if status == cp_model.MODEL_INVALID:
                 raise ValueError(solver.solution_info())
-        del plans[:-1]
         report()
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
     def _watch(self) -> None:
         if self._stopped():
             raise _Interrupted
-
-    def _offer(self, plan: Timetable) -> None:
-        self._run.offer(without_idle_time(self._run.ticks, plan))
 
 
 @contextmanager
@@ -162,11 +162,16 @@ def _surely_below(bound: float) -> int:
     return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0
 
 
-def _configure(parameters: Any, run: SolverRun, call: int, effort: float, workers: int) -> None:
+def _configure(parameters: Any, run: SolverRun, call: int, seconds: float, workers: int) -> None:
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
     parameters.random_seed = (run.seed + call) % 2**31
-    parameters.max_deterministic_time = effort
-    if run.budget.time_limit is not None:
-        parameters.max_time_in_seconds = max(run.budget.time_limit - run.budget.clock(), 0) + 1
+    if run.budget.iterations is None:
+        parameters.max_time_in_seconds = seconds
+    else:
+        parameters.max_deterministic_time = seconds * _WORK_PER_SECOND
+    parameters.cp_model_probing_level = 0
     parameters.num_workers = workers
+    if workers > 1:  # all work on the proof, since our own search finds the plans
+        parameters.subsolvers.extend(_PROVERS[:workers])
+        parameters.num_full_subsolvers = min(workers, len(_PROVERS))

@@ -1,7 +1,7 @@
 """The variables of the model: where and when each job's steps run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -28,7 +28,8 @@ class Step:
     used: Any
     soonest: int
     latest: int  # of its start
-    on_line: dict[int, Any] = field(default_factory=dict)  # true if it is used, and on that line
+    on_line: dict[int, Any]  # true if it is used, and on that line
+    moment: Any  # its start by the calendar; see `Variables.floats`
     clock: Any = None
 
     @property
@@ -54,6 +55,14 @@ class Variables:
         self._open: dict[int, np.ndarray] = {}
         self._shift = self.model.new_int_var(-scope.most_shift, 0, "")
         self._lines = self._choose_lines()
+        self._same_line: dict[tuple[int, int], Any] = {}
+        self.until = int(max(scope.latest.max(), scope.plan.ends.max()))
+        # Running costs are the same whenever a line begins, and CP-SAT would try every moment. So
+        # each line counts time from an origin of its own, which `ShopModel` ties to its first step.
+        self.floats = ticks.objective == "cost" and ticks.running_costs.any()
+        self.floats &= not scope.is_held.any()
+        lines = range(min(ticks.lines, ticks.num_jobs) if self.floats else 0)
+        self._leads = [self.model.new_int_var(0, self.until, "") for _ in lines]
         self.jobs = [
             self._held_job(job, scope.plan) if scope.is_held[job] else self._free_job(job)
             for job in range(ticks.num_jobs)
@@ -77,12 +86,35 @@ class Variables:
             for one in {job, other} - self.turns.keys():
                 self.turns[one] = self.model.new_int_var(0, self.ticks.num_jobs - 1, "")
             for first, second, holds in ((job, other, literal), (other, job, ~literal)):
-                starts = self.jobs[first].entry.start, self.jobs[second].entry.start
+                entries = self.jobs[first].entry, self.jobs[second].entry
+                starts = [step.moment if self.ticks.pinned else step.start for step in entries]
                 self.model.add(starts[0] <= starts[1]).only_enforce_if(holds)
                 self.model.add(self.turns[first] < self.turns[second]).only_enforce_if(holds)
         return self._precedes[job, other]
 
-    def clocks(self, step: Step) -> tuple[Any, Any]:
+    def same_line(self, job: int, other: int) -> Any:
+        if self.ticks.lines == 1:
+            return self.true
+        pair = min(job, other), max(job, other)
+        if pair not in self._same_line:
+            same = self._same_line[pair] = self.flag()
+            for line, there in self._lines[job].items():
+                also = self._lines[other].get(line, ~self.true)
+                self.model.add_bool_or([~there, ~also, same])
+                self.model.add_bool_or([~there, also, ~same])
+        return self._same_line[pair]
+
+    def keep_apart(self, before: Step, after: Step, changeover: int, literal: Any) -> bool:
+        """If the literal holds, the changeover fits between. Returns whether it may pause."""
+        calendar, machine = self.ticks.calendar, before.machine
+        self.model.add(after.start >= before.end + changeover).only_enforce_if(literal)
+        closures = len(calendar.downtime[machine]) + len(calendar.off_shift[machine])
+        if changeover and closures:
+            ready = self._clocks(before)[1] + changeover
+            self.model.add(self._clocks(after)[0] >= ready).only_enforce_if(literal)
+        return bool(changeover and closures)
+
+    def _clocks(self, step: Step) -> tuple[Any, Any]:
         """For how long the step's machine has been open at its start, and at its end."""
         calendar, model = self.ticks.calendar, self.model
         if self.scope.is_held[step.job]:
@@ -100,11 +132,11 @@ class Variables:
                 if len(closed)
                 else cp_model.Domain.from_values(shut or [0])
             )
-            step.clock = step.start - (lost := model.new_int_var_from_domain(values, ""))
+            step.clock = step.moment - (lost := model.new_int_var_from_domain(values, ""))
             flags = [self.flag() for _ in worked]
             model.add_exactly_one([*flags, ~step.used])
             for at, (low, high) in enumerate([*stretches.tolist(), *closed.tolist()]):
-                model.add_linear_constraint(step.start, low, high).only_enforce_if(flags[at])
+                model.add_linear_constraint(step.moment, low, high).only_enforce_if(flags[at])
                 stands = at >= len(stretches)
                 model.add(step.clock == worked[at] if stands else lost == shut[at]).only_enforce_if(
                     flags[at]
@@ -139,7 +171,7 @@ class Variables:
 
         def step(machine: int, start: int, end: int) -> Step:
             timing = start + shift, end - start, self.true, start - most, start
-            return Step(job, machine, *timing, self._lines[job])
+            return Step(job, machine, *timing, self._lines[job], timing[0])
 
         visited = np.flatnonzero(plan.places[job] != UNUSED).tolist()
         self.count(len(visited))
@@ -151,19 +183,22 @@ class Variables:
         soonest, latest = int(self.scope.soonest[job]), int(self.scope.latest[job]) - sum(least)
         model.add(soonest <= latest)
         latest = max(latest, soonest)
-        end: Any = model.new_int_var(soonest, latest, "")
-        entry = Step(job, UNUSED, end, 0, self.true, soonest, latest, self._lines[job])
+        lead, start = self._lead_of(job), self._new_start(soonest, latest)
+        moment = self._moment(start, lead, soonest, latest)
+        entry = Step(job, UNUSED, start, 0, self.true, soonest, latest, self._lines[job], moment)
         steps: list[Step] = []
         before: list[Step] = []
         for stage, quickest in enumerate(least):
             machines = np.flatnonzero(ticks.usable[job] & (ticks.stages == stage)).tolist()
             if not machines:
                 continue
-            start = self._start_after(before, soonest, latest) if before else end
+            if before:
+                start = self._start_after(before, soonest, latest)
+                moment = self._moment(start, lead, soonest, latest)
             flags = [self.flag() for _ in machines] if len(machines) > 1 else [self.true]
             model.add_exactly_one(flags)
             before = [
-                Step(job, at, start, int(ticks.times[job, at]), used, soonest, latest)
+                Step(job, at, start, int(ticks.times[job, at]), used, soonest, latest, {}, moment)
                 for at, used in zip(machines, flags, strict=True)
             ]
             for step in before:
@@ -171,8 +206,28 @@ class Variables:
             steps += before
             soonest, latest = soonest + quickest, latest + quickest
         if before:
-            end = self._start_after(before, soonest, latest, may_wait=False)
-        return Job(entry, end, steps)
+            start = self._start_after(before, soonest, latest, may_wait=False)
+            moment = self._moment(start, lead, soonest, latest)
+        return Job(entry, moment, steps)
+
+    def _lead_of(self, job: int) -> Any:
+        """By how much the time on its line is ahead of the calendar."""
+        if len(self._leads) < 2:
+            return sum(self._leads)
+        lead = self.model.new_int_var(0, self.until, "")
+        for line, there in self._lines[job].items():
+            self.model.add(lead == self._leads[line]).only_enforce_if(there)
+        return lead
+
+    def _new_start(self, soonest: int, latest: int) -> Any:
+        return self.model.new_int_var(soonest, latest + self.until * bool(self.floats), "")
+
+    def _moment(self, start: Any, lead: Any, soonest: int, latest: int) -> Any:
+        if not self.floats:
+            return start
+        moment = self.model.new_int_var(soonest, latest, "")
+        self.model.add(moment == start - lead)
+        return moment
 
     def _start_after(
         self, before: list[Step], soonest: int, latest: int, may_wait: bool = True
@@ -180,7 +235,7 @@ class Variables:
         waits = [min(int(self._waits[s.job, s.machine]), latest) * may_wait for s in before]
         if waits == [0]:
             return before[0].end
-        start = self.model.new_int_var(soonest, latest, "")
+        start = self._new_start(soonest, latest)
         for step, wait in zip(before, waits, strict=True):
             self.model.add_linear_constraint(start - step.end, 0, wait).only_enforce_if(step.used)
         if len(before) > 1:  # this much holds before the choice is made
@@ -204,7 +259,7 @@ class Variables:
             stretches = self._stretches(step)
             self.count(len(stretches) // 10)
             starts = cp_model.Domain.from_intervals(stretches.tolist())
-            model.add_linear_expression_in_domain(step.start, starts).only_enforce_if(step.used)
+            model.add_linear_expression_in_domain(step.moment, starts).only_enforce_if(step.used)
 
     def _stretches(self, step: Step) -> np.ndarray:
         """Rows of the first and last start in each open stretch of its machine."""

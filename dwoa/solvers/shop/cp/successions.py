@@ -102,7 +102,7 @@ class Successions:
         arc = self.arcs[one, other] = variables.flag()
         for (first, second), cell in zip(visits, cells, strict=True):
             needed = int(ticks.changeovers.tables[cell]) * changes_over
-            self._keep_apart(first, second, needed, arc)
+            variables.keep_apart(first, second, needed, arc)
         if before.machine == UNUSED:
             if ticks.overtaking or not visits[0][0].time:
                 model.add_implication(arc, variables.precedes(before.job, after.job))
@@ -110,9 +110,7 @@ class Successions:
             out_of_turn = ~variables.precedes(before.job, after.job)
             model.add(after.start >= before.start + 1).only_enforce_if([arc, out_of_turn])
         if ticks.lines > 1:
-            for source, target in ((before, after), (after, before)):
-                for line, there in source.on_line.items():
-                    model.add_bool_or([~arc, ~there, target.on_line.get(line, ~variables.true)])
+            model.add_implication(arc, variables.same_line(before.job, after.job))
         if self._labels:
             model.add(self._labels[one] == self._labels[other]).only_enforce_if(arc)
         if paid:
@@ -121,13 +119,6 @@ class Successions:
             self.costs.append(
                 arc * sum(int(costs.between(at, before.job, after.job)) for at in layers)
             )
-
-    def _keep_apart(self, before: Step, after: Step, changeover: int, arc: Any) -> None:
-        variables, calendar, machine = self._variables, self._ticks.calendar, before.machine
-        self._model.add(after.start >= before.end + changeover).only_enforce_if(arc)
-        if changeover and (len(calendar.downtime[machine]) or len(calendar.off_shift[machine])):
-            ready = variables.clocks(before)[1] + changeover
-            self._model.add(variables.clocks(after)[0] >= ready).only_enforce_if(arc)
 
     def _limit_paths(self) -> None:
         """Each path begins in a place of its own."""
