@@ -16,6 +16,7 @@ _LONGEST_LABEL = 120
 _RULES_OF_TWO_WORDS = (
     ("wait", "most", "waiting"),
     ("deadline", "hard", "due"),
+    ("release", "start", "not_before"),
     ("running_cost", "running", "money"),
     ("capacity", "count", "machine"),
 )
@@ -23,6 +24,7 @@ _PER = re.compile(
     r"([^\W\d_]+|[€$£¥])\.?(\s*/\s*|[\s_](?:per|pro|par|por|je|na|в|al)[\s_])([^\W\d_]+)",
     re.IGNORECASE,
 )
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from full-width letters
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")  # Thai, CJK, Hangul
 _UNIT_SUFFIX = re.compile(
     r"(.*?)\s*(?:[(\[（](?:in |en )?([^()\[\]]{1,12}?)\.?(?:/\w+)?[)\]）]|(?:[,_/ ]|\bin )\s*(\w+))"
@@ -33,7 +35,7 @@ _CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:
 
 def fold(text: str) -> str:
     """Lower-case words and numbers with single spaces between them: "p_Mach1" → "p mach 1"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:_LONGEST_LABEL])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:_LONGEST_LABEL].translate(_NARROW))
     return " ".join(re.findall(r"\d+|(?:[^\W\d_]|[°\u0900-\u0e7f])+", text.casefold()))
 
 
@@ -90,7 +92,7 @@ def is_only(label: str, section: str, kind: str) -> bool:
         rest, found = wanted.subn("", text)
         if found:
             fillers = [("lists", "filler"), ("alone", "time")]
-            if kind in ("job", "machine", "step", "family", "id"):
+            if kind in ("job", "machine", "step", "family", "id", "line"):
                 fillers[1:] = [("alone", "id"), ("alone", "job")]
             elif kind in ("due", "quantity", "other", "total") or section == "rules":
                 fillers += [("alone", "job")]
@@ -205,7 +207,7 @@ def is_money(label: str) -> bool:
 def cost_unit(label: str) -> str | None:
     """The unit of time in "Cost per hour" or "€/min"."""
     per = _PER.search(label[:_LONGEST_LABEL])
-    return _units().get(per[3].casefold()) if per and is_money(label) else None
+    return _per_unit(per) if per and is_money(label) else None
 
 
 def is_per_piece(label: str) -> bool:
@@ -230,9 +232,16 @@ def number_of(word: str, kind: str, shortest: int = 3) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
+def _per_unit(per: re.Match[str]) -> str | None:
+    """After "per" a unit is in the singular."""
+    return next(
+        filter(None, (_units().get(per[3].casefold() + end) for end in ("", "s", "n"))), None
+    )
+
+
 def _rate(per: re.Match[str]) -> str | None:
     """Neither "hours per day" nor "cost per hour" is a rate of work."""
-    rate = f"/{_units().get(per[3].casefold())}"
+    rate = f"/{_per_unit(per)}"
     other = is_money(per.string) or per[1].casefold() in _units() or mentions(per[1], "time")
     return rate if is_rate(rate) and not other else None
 

@@ -1,5 +1,6 @@
 """Which jobs or families, and which machines, a file's changeover tables are about."""
 
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from dwoa.readers.limits import check_changeovers
 from dwoa.readers.tables.changeovers import ChangeoverTable, positions
 from dwoa.readers.vocabulary import fold, is_literal, is_only, mentions, split_unit
 
-_MARKS = ("x", "xx", "xxx", "×", "✗", "✘", "❌", "n/a")
+_MARKS = ("x", "xx", "xxx", "×", "✗", "✘", "❌", "n/a", "n.a.", "na")
 
 
 def match_changeovers(
@@ -63,9 +64,10 @@ def match_changeovers(
             "changeover_costs" if costs else "changeovers": _read(used, owners, machines, reader)
         }
     # The copies of one row are a family too, which keeps the table small.
-    spelling = {name.casefold(): name for name in reversed(owners[0])}
     exact = set().union(*(table.labels for table in used))
-    families = [name if name in exact else spelling[name.casefold()] for name in owners[0]]
+    spelling = {_key(name): name for name in reversed(owners[0])}
+    spelling |= {_key(name): name for name in owners[0] if name in exact}
+    families = [name if name in exact else spelling[_key(name)] for name in owners[0]]
     labels = list(dict.fromkeys(families[row] for row in rows))
     if owners[0] in other_columns:
         note = f"The changeover table shows the families to be {listing(labels)}."
@@ -74,11 +76,16 @@ def match_changeovers(
     return families, {"changeover_costs" if costs else "family_changeovers": table_by_family}
 
 
+def _key(name: str) -> str:
+    """The same for "Gluten", "GLUTEN" and "Gluten."."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def _coverage(table: ChangeoverTable, names: list[str]) -> float:
     """The share of the names that the table has."""
-    known = {label.casefold() for label in table.labels}
+    known = {_key(label) for label in table.labels}
     return float(
-        np.mean([name.casefold() in known for name in set(names) if name or name in known] or 0)
+        np.mean([_key(name) in known for name in set(names) if name or name in known] or 0)
     )
 
 
@@ -119,9 +126,9 @@ def _matrices(
 ) -> dict[int, np.ndarray]:
     """The table's from/to matrix for each machine that it covers; −1 stands for all machines."""
     names = list(dict.fromkeys(owners))
-    index = {name.casefold(): at for at, name in enumerate(names)}
+    index = {_key(name): at for at, name in enumerate(names)}
     index |= {name: at for at, name in enumerate(names)}
-    locate = np.vectorize(lambda label: index.get(label, index.get(label.casefold(), -1)), [int])
+    locate = np.vectorize(lambda label: index.get(label, index.get(_key(label), -1)), [int])
     source, target, scope = np.broadcast_arrays(locate(table.sources), locate(table.targets), scope)
     is_matrix = table.is_matrix
     for side in (source, target) if is_matrix else ():

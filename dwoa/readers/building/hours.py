@@ -1,5 +1,6 @@
 """Tables of shifts and of downtime."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -87,7 +88,7 @@ def _shifts_in(
     for row, whose in machines_of_rows(table, machines, notes).items():
         where = table.body.row_name(row).capitalize()
         hours = _hours(table, row)
-        pauses = clocks_in(", ".join(table.body.texts(row, table.columns("break"))))
+        pauses = _breaks(table.body.texts(row, table.columns("break")))
         label = table.text(row, "shift") or table.body.text(row, 0)
         is_break = (
             all_breaks
@@ -110,6 +111,14 @@ def _shifts_in(
             begins, ends = map(_clock, own or hours)
             spans = list(zip(pairs[::2], pairs[1::2], strict=True))
             yield Shift(days, begins, ends, spans, whose), is_break  # type: ignore[arg-type]
+
+
+def _breaks(cells: list[str]) -> list[int] | None:
+    """Their beginnings and ends by turns. A second cell may give the length in minutes."""
+    begins = clocks_in(cells[0]) if len(cells) == 2 and ":" in cells[0] else None
+    if begins and len(begins) == 1 and (minutes := re.fullmatch(r"(\d\d?)(?: ?min)?", cells[1])):
+        return [begins[0], begins[0] + 60 * int(minutes[1])]
+    return clocks_in(", ".join(cells))
 
 
 def _hours(table: SideTable, row: int) -> list[int]:

@@ -93,7 +93,7 @@ def _stated_apart(layout: Layout, table: JobTimes, rows: np.ndarray) -> dict[str
             value = value[..., rows, :]
         extras[key] = value[..., table.columns if by_machine else rows]
     groups = [[machine_of[at] for at in group if at in machine_of] for group in groups]
-    return extras | {"alternatives": [group for group in groups if len(group) > 1] + table.stages}
+    return extras | {"alternatives": [group for group in groups if len(group) > 1]}
 
 
 def _changeovers(
@@ -130,7 +130,9 @@ def _routes(
     reader: TimeReader,
 ) -> dict[str, Any]:
     names, times = table.machine_names, table.times[jobs.products[rows]]
-    groups = choose_alternatives(names, times, stated["alternatives"], reader.hints, reader.notes)
+    groups = choose_alternatives(
+        names, times, stated["alternatives"], table.stages, reader.hints, reader.notes
+    )
     skips = zeros_skip(names, times, groups, reader.hints, reader.notes)
     arguments = {"alternatives": groups, "skip_zeros": skips}
     if (waits := job_waits(layout, table, jobs, groups, reader)) is not None:
@@ -191,6 +193,6 @@ def as_stated(instance: Instance, hints: Hints) -> Instance:
     if isinstance(hints.alternatives, bool):
         stated = [list(group) for group in instance.alternatives]
         names = list(instance.machine_names)
-        changes["alternatives"] = choose_alternatives(names, instance.times, stated, hints, [])
+        changes["alternatives"] = choose_alternatives(names, instance.times, stated, [], hints, [])
     changes = {name: value for name, value in changes.items() if value is not None}
     return instance.replace(**changes) if changes else instance

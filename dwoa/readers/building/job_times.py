@@ -34,7 +34,7 @@ class JobTimes(NamedTuple):
     columns: list[int]  # each machine's in the table; in long form, the one column of times
     per_piece: np.ndarray  # for each machine, whether its heading says so
     has_rates: bool
-    stages: list[list[int]]  # machines that share a step's number, and so are alternatives
+    stages: list[list[int]]  # machines that share a step's number, and so seem to be alternatives
     steps: tuple[np.ndarray, np.ndarray] | None = None  # in long form, each row's job and machine
 
 
@@ -116,7 +116,10 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
             f"{body.row_name(first_rows[step_of_row[again]])}. If the row is a duplicate, remove "
             "it. DWOA cannot plan a job that returns to a machine."
         )
-    step = next((body.values[:, column.index] for column in layout.with_role("step")), None)
+    step = group_of_row = None
+    for column in layout.with_role("step"):
+        group_of_row = body.codes[:, column.index]
+        step = None if body.wordy[:, column.index].any() else body.values[:, column.index]
     order, notes = machine_order(body, job, machine, step, names)
     reader.notes += notes
     if step is None:
@@ -126,13 +129,12 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
     cells = body.take(columns=[time.index])
     times[job, machine] = reader.read(cells, [time.label], [time.unit or unit])[:, 0]
     stages, missing = [], np.isnan(times)
-    if (places := steps_of_machines(machine, step)) is not None:
+    if (places := steps_of_machines(machine, group_of_row)) is not None:
         sharing = (np.flatnonzero(places == place) for place in np.unique(places))
         for group in (group for group in sharing if len(group) > 1):
             missing[:, group] &= missing[:, group].all(axis=1, keepdims=True)
-            stages.append([order.index(member) for member in group])
-            shared = listing([names[member] for member in group])
-            reader.notes.append(Guess(f"{shared} share a step, so a job uses one of them."))
+            members = sorted(map(order.index, group))
+            stages += [members] * (members[-1] - members[0] < len(members))
     if (gaps := np.argwhere(missing)).size:
         whose = f"job {quote(job_names[gaps[0, 0]])} on machine {quote(names[gaps[0, 1]])}"
         reader.allow_blanks(body.place(f"the time of {whose}, which has no row,"), len(gaps))

@@ -72,6 +72,10 @@ def machines_of_rows(
     table: SideTable, machines: Sequence[str], notes: list[Finding]
 ) -> dict[int, list[int] | None]:
     """For each row that is about our machines, which. Of several columns, the best counts."""
+    for at in table.columns("", "id") if "machine" not in table.fields else ():
+        texts = table.body.texts(table.body.wordy[:, at], at)[:50]
+        if 2 * sum(fold(text) in map(fold, machines) for text in texts) > len(texts):
+            table.fields[at] = "machine"  # whatever its heading
     readings = []
     for at in table.columns("machine", "id") if "machine" in table.fields else ():
         texts = table.body.texts(column=at)

@@ -22,7 +22,12 @@ _MOST_SEPARATE_CHOICES = 4
 
 
 def choose_alternatives(
-    names: list[str], times: np.ndarray, stated: Groups, hints: Hints, notes: list[Finding]
+    names: list[str],
+    times: np.ndarray,
+    stated: Groups,
+    likely: Groups,
+    hints: Hints,
+    notes: list[Finding],
 ) -> list[Sequence[int | str]]:
     """The groups that the file states, and those that it suggests if the user agrees."""
     for group in [group for group in stated if max(group) - min(group) >= len(group)]:
@@ -30,7 +35,7 @@ def choose_alternatives(
         apart = listing([names[machine] for machine in group])
         notes.append(Caution(f"{apart} are not planned as alternatives: they are no neighbours."))
     settled = {machine for group in stated for machine in group}
-    suspects = [group for group in _suspects(names, times) if not settled & set(group)]
+    suspects = [group for group in likely or _suspects(names, times) if not settled & set(group)]
     named = [tuple(names[machine] for machine in group) for group in suspects]
     choices: dict[object, str] = {True: "Yes, a job uses one of them"}
     if 1 < len(named) <= _MOST_SEPARATE_CHOICES:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,7 +73,20 @@ class TimeReader:
 
     def amounts(self, cells: Grid, heading: str) -> np.ndarray:
         """A column of quantities or money, such as 40 or "€40". NaN stands for anything else."""
-        values = TimeReader(self.hints, self.notes).read(cells, [heading], [None], optional=True)
+        hints, plain = self.hints, cells.values[cells.kinds == Kind.NUMBER]
+        unclear = cells.texts(cells.kinds[:, 0] == Kind.UNCLEAR, 0)
+        if (
+            unclear
+            and not hints.decimal
+            and plain.size
+            and (plain % 1 == 0).all()
+            and np.median(plain) >= 20
+        ):
+            hints = replace(hints, decimal="." if "," in unclear[0] else ",")
+            self.notes.append(
+                Guess(f"Read the mark in {quote(unclear[0])} as a thousands separator.")
+            )
+        values = TimeReader(hints, self.notes).read(cells, [heading], [None], optional=True)
         for row in np.flatnonzero(cells.wordy):
             amount = _AMOUNT.fullmatch(cells.text(row, 0)[:60])
             kind, number, _ = parse(amount[1].strip()) if amount else (Kind.TEXT, 0, "")

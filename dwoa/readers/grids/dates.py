@@ -56,6 +56,8 @@ def parse_when(text: str) -> When | None:
         hour = int(clock[1]) % 12 + 12 * (clock[5] == "p") if clock[5] else int(clock[1])
         seconds = hour * 3600 + int(clock[2] or clock[4] or 0) * 60 + int(clock[3] or 0)
         text = f"{text[: clock.start()]} {text[clock.end() :]}"
+        if re.search(r"\d:\d", text):  # a span of hours
+            return None
     numbers, month, weekday = [], None, None
     for word in fold(text).split():
         if word.isdecimal():

@@ -23,6 +23,7 @@ from dwoa.readers.vocabulary import (
 )
 
 NOT_TIMES, NUMBERING = "not times", "a numbering"
+TIMETABLE = "a start or an end, not a processing time"
 _OTHER = "not a processing time"
 _REASONS = {
     "total": "a total",
@@ -94,7 +95,7 @@ def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list
     )
     for column in starts + ends if starts and ends else ():
         if column.role not in ATTRIBUTES:
-            column.leave_out("a start or an end, not a processing time", keep=True)
+            column.leave_out(TIMETABLE, keep=True)
     return columns
 
 

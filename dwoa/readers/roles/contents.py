@@ -16,7 +16,7 @@ from dwoa.readers.roles.job_lists import JobList, as_job_list
 from dwoa.readers.roles.layout import Layout, lay_out
 from dwoa.readers.tables.changeovers import as_changeovers, is_titled_changeovers
 from dwoa.readers.tables.pairs import refuse_job_shop
-from dwoa.readers.vocabulary import fold, meaning, sounds_like_rule
+from dwoa.readers.vocabulary import fold, meaning, mentions, sounds_like_rule
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
 _MOST_COMPARED = 12  # tables, each with each
@@ -144,7 +144,15 @@ class Contents:
         words = [*table.captions[-2:], *grid.texts(0)[:20], *grid.texts(column=0)[:20]]
         words += [grid.origin.sheet] * (grid.origin.sheet != sheet)
         moments = np.isin(grid.kinds, (Kind.DATE, Kind.CLOCK, Kind.SPAN)).any(axis=0).sum()
-        return bool(moments > 1 or any(map(sounds_like_rule, words)))
+        spans = any(
+            all(any(mentions(word, end) for word in grid.texts(0)[:20]) for end in ends)
+            for ends in (("start", "end"), ("opens", "closes"))
+        )
+        return bool(
+            moments > 1
+            or (spans and "job" not in map(meaning, words))
+            or any(map(sounds_like_rule, words))
+        )
 
     def _plausible(self, items: list[Item]) -> list[Item]:
         """Those that are most like a jobs table, but for small ones that name no jobs."""

@@ -8,10 +8,18 @@ from dwoa.display.wording import listing
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, Question
 from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.grid import Grid, quote
-from dwoa.readers.hints import ROLES
-from dwoa.readers.roles.columns import NOT_OBEYED, Column, with_role
+from dwoa.readers.hints import REPEATABLE_ROLES, ROLES
+from dwoa.readers.roles.columns import NOT_OBEYED, TIMETABLE, Column, with_role
 from dwoa.readers.roles.not_machines import odd_columns
-from dwoa.readers.vocabulary import is_only, meaning, mentions
+from dwoa.readers.vocabulary import (
+    is_only,
+    is_per_piece,
+    is_rate,
+    meaning,
+    mentions,
+    names_machine,
+    split_number,
+)
 
 _MOST_QUESTIONS = 6
 
@@ -66,44 +74,49 @@ def key_of(body: Grid, column: Column, columns: list[Column]) -> str | int:
 
 
 def _question(body: Grid, column: Column, columns: list[Column], is_odd: bool) -> Question | None:
-    if column.role not in ("machine", "detail", "due") or (
-        column.role == "machine" and column.certain
-    ):
+    if column.role not in ("machine", "detail", "due") or column.reason in (*NOT_OBEYED, TIMETABLE):
         return None
-    cells, kind = body.column(column.index), meaning(column.label)
     name = quote(column.heading) if column.label else body.column_name(column.index)
-    kinds = cells.kinds[cells.filled]
-    numeric = bool(kinds.size) and (kinds >= Kind.NUMBER).all()
-    asks, roles = f"Is {name} a machine?", ["machine", "detail"]
-    if column.role == "due":
-        if not mentions(column.label, "limit") or with_role(columns, "deadline"):
-            return None
-        asks, roles = f"Is {name} a due date, or a limit that no job may pass?", ["due", "deadline"]
-    elif (kinds == Kind.DATE).any() or (
-        column.role == "detail" and np.isin(kinds, (Kind.CLOCK, Kind.SPAN)).any()
-    ):
-        if kind and with_role(columns, "due") and not mentions(column.label, "start"):
-            return None
-        asks = f"What are the dates or times in {name}?"
-        roles = ["due", "release", *["machine"] * bool(numeric), "detail"]
-    elif not numeric:
-        return None
-    elif mentions(column.label, "waiting"):
-        asks = f"Is {name} the longest that a job may wait, or a step that it must take?"
-        roles = ["wait", "machine", "detail"]
-    elif is_odd or column.doubtful:
-        small = np.nanmax(cells.values) < 10
-        roles[1:1] = ["priority", "weight"] if small else ["due", "release"]
-        roles[1:1] = ["quantity"] * column.doubtful
-    elif not is_only(column.label, "lists", "line") and not (
-        column.unit
-        and column.role == "detail"
-        and kind == "other"
-        and column.reason not in NOT_OBEYED
-    ):
-        return None
-    taken = {other.role for other in columns if other is not column} - {"machine", "detail", "wait"}
+    asks, roles = _doubt(body.column(column.index), column, columns, is_odd)
+    taken = {other.role for other in columns if other is not column} - set(REPEATABLE_ROLES)
     choices = {role: ROLES[role] for role in roles if role not in taken}
     if len(choices) < 2:
         return None
-    return Question(asks, "roles", choices, column.role, column=key_of(body, column, columns))
+    key = key_of(body, column, columns)
+    return Question(asks.format(name), "roles", choices, column.role, column=key)
+
+
+def _doubt(
+    cells: Grid, column: Column, columns: list[Column], is_odd: bool
+) -> tuple[str, list[str]]:
+    """What to ask, and the roles that the column may have: none if there is no doubt."""
+    label, kind, kinds = column.label, meaning(column.label), cells.kinds[cells.filled]
+    numeric = bool(kinds.size and (kinds >= Kind.NUMBER).all())
+    if column.role == "due":
+        roles = ["due", "deadline"] * mentions(label, "limit")
+        return "Is {} a due date, or a limit that no job may pass?", roles
+    moments = (Kind.DATE, Kind.CLOCK, Kind.SPAN) if column.role == "detail" else ()
+    if np.isin(kinds, moments).any():
+        settled = kind and with_role(columns, "due") and not mentions(label, "start")
+        roles = ["due", "release", *["machine"] * numeric, "detail"]
+        return "What are the dates or times in {}?", [] if settled else roles
+    if not numeric:
+        return "", []
+    if mentions(label, "batch_size"):
+        per_piece = any(is_per_piece(other.heading) or is_rate(other.unit) for other in columns)
+        return "Is {} the quantity to make?", ["quantity", "detail"] * per_piece
+    worded = (
+        mentions(label, "doubt") and not mentions(label, "process") and not names_machine(label)
+    )
+    worded = worded and column.role == "machine" and split_number(label)[1] is None
+    others: list[str]
+    if is_only(label, "lists", "line") or (column.unit and kind == "other"):
+        others = []
+    elif worded and any(mentions(label, word) for word in ("waiting", "most")):
+        others = ["wait"]
+    elif is_odd or worded or column.doubtful:
+        small = np.nanmax(cells.values) < 10 and not worded
+        others = ["quantity", *(("priority", "weight") if small else ("due", "release"))]
+    else:
+        return "", []
+    return "Is {} a machine?", ["machine", *others, "detail"]

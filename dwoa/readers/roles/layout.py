@@ -11,7 +11,7 @@ from dwoa.display.wording import listing
 from dwoa.known_benchmarks import CATALOGUE, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.findings import Fact, Finding, Guess
+from dwoa.readers.findings import Caution, Fact, Finding, Guess
 from dwoa.readers.grids.cells import Kind, as_name
 from dwoa.readers.grids.grid import Grid, Table, column_letters, filled_down, groups, quote, shorten
 from dwoa.readers.hints import REPEATABLE_ROLES, ROLES, Hints
@@ -23,7 +23,7 @@ from dwoa.readers.roles.not_machines import leave_out_non_machines
 from dwoa.readers.roles.orientation import evidence_for_rows, machine_likeness
 from dwoa.readers.roles.rows import row_label, rows_about_machines, rows_by_label, rows_by_sums
 from dwoa.readers.tables.headers import Header, is_numbering, read_header
-from dwoa.readers.vocabulary import meaning, names_job, split_unit
+from dwoa.readers.vocabulary import meaning, names_job, sounds_like_rule, split_unit
 
 _SWAP = "If that is wrong, swap jobs and machines."
 
@@ -257,7 +257,11 @@ def _explained(layout: Layout, body: Grid, dropped: dict[int, str]) -> Layout:
     by_reason = defaultdict(list)
     for row, reason in sorted(dropped.items()):
         label = row_label(body, row) if body.wordy[row].any() else ""
-        by_reason[reason].append(body.row_name(row, label))
+        if reason == "not a job" and sounds_like_rule(label):
+            note = f"Left out {body.row_name(row, label)}, which is no job and is not obeyed."
+            layout.notes.append(Caution(note))
+        else:
+            by_reason[reason].append(body.row_name(row, label))
         left_out.append(shorten(label) or body.row_name(row))
     layout.leave_out_rows(by_reason)
     layout.left_out = list(dict.fromkeys(left_out))

@@ -111,6 +111,10 @@ def _by_words(
     jobs = list(filter(repeats, named("job", "id")))
     if not jobs:  # a routing may be kept by product type
         jobs = [c for c in columns if c.role == "family" and not c.by_hand and repeats(c)]
+    if jobs and len(named("machine")) > 1:  # a stage may have several machines
+        stages.sort(
+            key=lambda c: (meaning(c.label) != "machine", -_distinct_pairs(body, jobs[0], c))
+        )
     stage = chosen.get("stage") or next(iter(stages), None)
     numeric = [
         column
@@ -142,13 +146,18 @@ def _by_words(
     ):
         return None
     roles = {"job": job, "stage": stage, "time": time}
+    machines = _distinct_pairs(body, stage, stage)
     for column in named("step", "machine", "job") if "step" not in chosen else ():
-        counts_steps = _distinct_pairs(body, job, column) == len(body) or (
-            repeats(column)
-            and _distinct_pairs(body, stage, column) == _distinct_pairs(body, stage, stage)
-            and _distinct_pairs(body, column, column) > 1
+        counts_steps = body.numeric[:, column.index].all() and _distinct_pairs(
+            body, job, column
+        ) == len(body)
+        groups_machines = (
+            meaning(column.label) != "job"
+            and 1 < _distinct_pairs(body, column, column) < machines
+            and _distinct_pairs(body, stage, column) == machines
+            and body.filled[:, column.index].all()
         )
-        if column not in roles.values() and body.numeric[:, column.index].all() and counts_steps:
+        if column not in roles.values() and (counts_steps or groups_machines):
             return roles | {"step": column}, []
     return roles, []
 

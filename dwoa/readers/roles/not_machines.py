@@ -22,14 +22,21 @@ def leave_out_non_machines(body: Grid, columns: list[Column]) -> None:
 def odd_columns(body: Grid, columns: list[Column]) -> list[Column]:
     """The columns that we take for machines though their numbers stand out."""
     machines = with_role(columns, "machine")
-    if len(machines) < 3 or len(body) < 4:
+    known = [column for column in machines if column.certain]
+    if len(machines) < 3 or len(body) < (3 if 2 * len(known) > len(machines) else 4):
         return []
     typical = np.array([_typical(body.values[:, column.index]) for column in machines])
     ratios = typical / max(np.median(typical), 1e-9)
+
+    def is_rank(column: Column) -> bool:
+        """Such as 1, 2, 3 under an unknown heading, beside machines that we know by name."""
+        ranks = np.isin(body.values[:, column.index], range(1, 6)).all()
+        return not column.label or bool(ranks and 2 * len(known) > len(machines))
+
     return [
         column
         for column, ratio in zip(machines, ratios, strict=True)
-        if not column.certain and (ratio > 5 or (0 < ratio < 0.2 and not column.label))
+        if not column.certain and (ratio > 5 or (0 < ratio < 0.2 and is_rank(column)))
     ]
 
 

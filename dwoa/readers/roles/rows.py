@@ -10,6 +10,8 @@ from dwoa.readers.vocabulary import (
     is_literal,
     is_only,
     meaning,
+    mentions,
+    names_job,
     rule_named,
     split_unit,
 )
@@ -25,11 +27,13 @@ def rows_about_machines(body: Grid) -> dict[int, str]:
     found = {}
     for row in {*range(len(body))[:3], *range(len(body))[-6:]}:
         label, numbers = row_label(body, row), body.values[row, body.numeric[row]]
-        counts = meaning(label) in ("machine", "quantity") and row in (0, len(body) - 1)
-        counts = counts and numbers.size > 1 and np.isin(numbers, range(1, 11)).all()
+        small = numbers.size > 1 and np.isin(numbers, range(1, 11)).all() and 1 in numbers
+        counts = small and row in (0, len(body) - 1) and (np.diff(numbers) != 1).any()
+        worded = any(mentions(label, kind) for kind in ("machine", "capacity", "count"))
+        worded = worded or is_only(label, "alone", "quantity") or "units" in fold(label).split()
         if rule_named(label) in MACHINE_RULES and numbers.size > (body.width > 3):
             found[row] = str(rule_named(label))
-        elif counts and 1 in numbers and (np.diff(numbers) != 1).any():
+        elif counts and worded and not any(map(str.isdecimal, label)) and not names_job(label):
             found[row] = "capacity"
     return found if len(found) < len(body) else {}
 

@@ -95,9 +95,13 @@ def _search(value: Any, name: str, depth: int) -> Iterator[Table | Instance]:
         yield _stored(value)
     elif isinstance(value, dict) and (instance := _from_arguments(value)):
         yield instance
-    elif depth and _is_about_hours(name):
+    elif (depth and _is_about_hours(name)) or (
+        _are_records(value) and side_table(_as_grid(value), [name])
+    ):
         return
-    elif table := _table(value) or (isinstance(value, dict) and _described_table(value)):
+    elif table := _table(_without_hours(value)) or (
+        isinstance(value, dict) and _described_table(value)
+    ):
         table.name = table.name or _printable(name)
         yield table
     elif isinstance(value, dict | list):
@@ -109,6 +113,14 @@ def _search(value: Any, name: str, depth: int) -> Iterator[Table | Instance]:
 
 def _is_about_hours(key: str) -> bool:
     return any(is_only(key, "lists", kind) for kind in ("shift", "break", "down"))
+
+
+def _without_hours(value: Any) -> Any:
+    """Nothing, if this is an object with shifts or the like, which is no table as a whole."""
+    has_hours = isinstance(value, dict) and any(
+        _is_about_hours(key) and isinstance(item, dict) for key, item in list(value.items())[:50]
+    )
+    return None if has_hours else value
 
 
 def _from_arguments(data: dict[str, Any]) -> Instance | None:

@@ -29,7 +29,14 @@ _SAMPLE = 50
 def cut_out_side_tables(grid: Grid) -> tuple[Grid, list[SideTable]]:
     """The grid without these tables, and the tables."""
     found, codes = [], grid.codes
-    for row, columns in _runs_of_text(grid):
+    for row, columns, is_text in _runs(grid):
+        if not is_text:
+            pair = grid.take([row], columns)
+            if codes[row, columns.start] and _is_setting(*pair.texts(0)):
+                codes = codes if found else codes.copy()
+                codes[row, columns] = 0
+                found.append(SideTable("settings", pair, ["", ""], ["setting", ""], [""]))
+            continue
         if not codes[row, columns.start] or not _may_head_one(grid.texts(row, columns)):
             continue
         below = grid.take(slice(row, row + _MOST_ROWS), columns)
@@ -55,8 +62,8 @@ def side_table(grid: Grid, titles: list[str]) -> SideTable | None:
     return table if table.kind else None
 
 
-def _runs_of_text(grid: Grid) -> Iterator[tuple[int, slice]]:
-    """Neighbouring cells that are all text, with nothing on either side: the possible headers."""
+def _runs(grid: Grid) -> Iterator[tuple[int, slice, bool]]:
+    """Neighbouring cells with nothing on either side: all text, or else a label and a value."""
     is_text = grid.kinds == Kind.TEXT
     rows = np.flatnonzero(is_text.any(axis=1))
     filled, is_text = grid.filled[rows], is_text[rows]
@@ -68,9 +75,20 @@ def _runs_of_text(grid: Grid) -> Iterator[tuple[int, slice]]:
     if not starts.size:
         return
     spoilt = np.logical_or.reduceat((filled & ~is_text).ravel(), starts)
-    for run in np.flatnonzero(~spoilt & (ends - starts <= _MOST_COLUMNS))[:_MOST_HEADERS]:
+    headers = np.flatnonzero(~spoilt & (ends - starts <= _MOST_COLUMNS))[:_MOST_HEADERS]
+    pairs = np.flatnonzero(spoilt & (ends - starts == 2) & is_text.ravel()[starts])[:_SAMPLE]
+    for run in np.union1d(headers, pairs):
         row, column = divmod(int(starts[run]), grid.width)
-        yield int(rows[row]), slice(column, column + int(ends[run] - starts[run]))
+        yield int(rows[row]), slice(column, column + int(ends[run] - starts[run])), not spoilt[run]
+
+
+def _is_setting(label: str, value: str) -> bool:
+    """Such as "Number of lines, 2" or "Start, 2026-03-02 06:00", with no heading above it."""
+    when = parse_when(value) if is_only(label, "lists", "start") else None
+    counts_lines = mentions(label, "line") and (mentions(label, "count") or fold(label) == "lines")
+    return bool(when and when.year and when.seconds is not None) or (
+        counts_lines and value.isdecimal()
+    )
 
 
 def _may_head_one(headings: list[str]) -> bool:
@@ -96,7 +114,7 @@ def _field(heading: str) -> str:
         return "break"
     for field, word, edge in (("from", "start", "opens"), ("to", "end", "closes")):
         if mentions(name, word) or any(is_only(words[at], "lists", edge) for at in (0, -1)):
-            return "available" if rule == "release" else field
+            return "available" if rule == "release" and mentions(name, "release") else field
     if len(words) == 1 and len(words[0]) > 1 and number_of(words[0], "weekdays", 2) is not None:
         return "weekday"
     if kind in ("machine", "step") or is_only(name, "lists", "line"):
@@ -124,6 +142,15 @@ def _kind(table: SideTable) -> str:
         return ""
     if kind := _kind_of_hours(table, sample, len(unknown)):
         return kind
+    rules = {rule_named(heading) for heading in table.headings} & set(MACHINE_RULES)
+    titled = any(meaning(title) == "machine" for title in table.titles)
+    if (
+        (rules or titled)
+        and "machine" not in fields
+        and table.fields[0] in ("", "id")
+        and sample.wordy[:, 0].all()
+    ):
+        table.fields[0] = "machine"
     names = [table.body.codes[:, at] for at in table.columns("machine")]
     one_row_each = any(len(np.unique(codes)) == len(codes) for codes in names)
     about_jobs = "time" in fields or any(
@@ -158,11 +185,10 @@ def _kind_of_hours(table: SideTable, sample: Grid, unknown: int) -> str:
         and sample.filled[:, at].any()
         and all(map(_is_moment, sample.texts(sample.filled[:, at], at)))
     ]
-    by_heading = any(mentions(heading, said) for heading in table.headings)
-    if by_heading and not {"from", "to"} <= set(fields) and len(moments) + ("from" in fields) > 1:
-        missing = [field for field in ("from", "to") if field not in fields]
-        for at, field in zip(moments, missing, strict=False):
-            fields[at], unknown = field, unknown - 1
+    ends = sorted([*moments, *table.columns("from", "to")])
+    has_dates = (sample.kinds[:, ends] == Kind.DATE).all() and "machine" in fields
+    if moments and len(ends) == 2 and (has_dates or any(mentions(h, said) for h in table.headings)):
+        fields[ends[0]], fields[ends[1]], unknown = "from", "to", unknown - len(moments)
     ranged = any(
         ":" in text and "-" in text.replace("–", "-")
         for at in table.columns("time", "shift", "weekday")

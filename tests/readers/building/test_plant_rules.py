@@ -127,6 +127,18 @@ def test_day_and_month_are_asked_for_unless_a_title_tells():
     assert read(f"Plan for 3 Feb 2026\n{text}").release_times.tolist() == [120] * 3
 
 
+@pytest.mark.parametrize("heading", ["Delivered at", "Wait (min)", "Line no", "Rang"])
+def test_a_heading_that_is_unlike_a_machines_name_is_a_question(heading):
+    [question] = reading(with_column(heading, 2, 1, 3)).questions
+    assert (question.hint, question.column) == ("roles", heading)
+
+
+def test_a_setting_needs_no_heading_and_families_need_not_match_in_case():
+    table = "From/To,Bread,Sweet\nBread,0,4\nSweet,7,0\n\nNumber of lines,2\n"
+    instance = read(f"{with_column('Family', 'BREAD', 'Bread', 'Sweet')}\n{table}")
+    assert (instance.lines, instance.families) == (2, ("Bread", "Bread", "Sweet"))
+
+
 def test_dates_under_an_unknown_heading_are_a_question():
     [question] = reading(with_column("Tähtaeg", *["2026-03-16 10:00"] * 3)).questions
     assert list(question.choices) == ["due", "release", "detail"]
@@ -155,6 +167,7 @@ def test_a_wait_follows_the_machine_that_it_names(heading, waits):
         "Shift,Days,Start,End,Break\nDay,Mon-Fri,06:00,14:00,10:00-10:30",
         "Schicht,Tage,Von,Bis,Pause von,Pause bis\nFrüh,Mo-Fr,6.00,14.00,10.00,10.30",
         "Équipe,Jours,Heure de début,Heure de fin,Pause\nMatin,lun-ven,6h00,14h00,10h00 à 10h30",
+        "Shift,Days,Start,End,Break at,Break (min)\nDay,Mon-Fri,06:00,14:00,10:00,30",
         "Working hours\nDay,Hours,Lunch\nWeekdays,06:00-14:00,10:00-10:30\nSat,closed,",
         "Turno,Días,Desde,Hasta\nMañana,L-V,6,14\nDescanso,L-V,10:00,10:30",
         "Shift,From,To,Break,Mon,Tue,Wed,Thu,Fri,Sat\nA,6am,2pm,10:00-10:30,x,x,x,x,x,",
@@ -178,6 +191,8 @@ def test_shifts_are_read_wherever_they_stand(table):
         "Maintenance\nResource,Start,Duration (h),Task\nOven,16 Mar 2026 08:00,1.5,Descale",
         "Máquina,Parada desde,Parada hasta\noven,08:00,09:30",
         "Downtime\nMachine,Start,End\nOven,120,210",
+        "Pink,Down from,Down to\nOven,120,210",
+        "Machine,Stop,Restart\nOven,2026-03-16 08:00,2026-03-16 09:30",
     ],
 )
 def test_downtime_is_read_wherever_it_stands(table):
@@ -207,7 +222,8 @@ def test_a_table_of_machines_is_read_wherever_it_stands(table):
 
 
 @pytest.mark.parametrize(
-    "label", ["Anzahl Maschinen", "# machines", "Capacity", "Parallel machines", "Count"]
+    "label",
+    ["Anzahl Maschinen", "# machines", "Capacity", "Parallel machines", "Count", "Units available"],
 )
 def test_a_row_that_counts_machines_is_no_job(label):
     header, _, jobs = JOBS.partition("\n")
@@ -372,7 +388,8 @@ def test_an_erp_routing_gives_alternatives_and_each_orders_own_columns():
     instance = read(
         "Order,Customer,Op,Op text,Work centre,Run time (min),Due\n"
         "A,Ames,10,Cut,Saw,5,90\nA,Ames,20,Turn,Lathe,7,\nA,Ames,20,Turn,CNC,4,\nA,Ames,30,Box,Pack,2,\n"
-        "B,Bell,10,Cut,Saw,6,70\nB,Bell,20,Turn,CNC,3,\nB,Bell,30,Box,Pack,1,\n"
+        "B,Bell,10,Cut,Saw,6,70\nB,Bell,20,Turn,CNC,3,\nB,Bell,30,Box,Pack,1,\n",
+        alternatives=True,
     )
     assert instance.times.tolist() == [[5, 7, 4, 2], [6, 0, 3, 1]]
     assert (instance.alternatives, instance.details) == (((1, 2),), {"Customer": ("Ames", "Bell")})

@@ -38,7 +38,7 @@ def test_each_spelling_is_the_same_moment(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["asap", "May", "31 Feb 2026", "12", "Lot 5 2026", "13/13/2026", "1.5"]
+    "text", ["asap", "May", "31 Feb 2026", "12", "Lot 5 2026", "13/13/2026", "1.5", "10:00-10:30"]
 )
 def test_other_text_is_no_moment(text):
     assert parse_when(text) is None
