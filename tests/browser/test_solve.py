@@ -147,6 +147,8 @@ def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
     labels = page.locator(f"{GANTT} :is(.job-name, .bartext:not([transform*='scale(0)']))")
     expect(labels).to_have_count(16 * 5)
 
+    expect(page.locator(".st-key-solve_start")).to_contain_text("2027")
+
     on_time = page.url
     unfold(page, "What does it cost?")
     press(page, "Draw the trade-off")

@@ -106,7 +106,9 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
 
 
 def start_box(value: datetime | None, key: str, **options: Any) -> datetime | None:
-    st.session_state.setdefault(key, value)  # a box with a default of its own cannot be cleared
+    # A box with a default cannot be cleared, so it gets its value from the state. That is set in
+    # every run, since a browser may skip the run that first drew the box.
+    st.session_state[key] = st.session_state.get(key, value)
     return st.datetime_input(
         "Start date and time",
         None,
