@@ -15,6 +15,7 @@ from dwoa.solvers.run import SolverRun
 from dwoa.solvers.sequence.problem import ANY_LINE, Problem, start_after, timetable_from
 from dwoa.solvers.sequence.proof import labels as label
 from dwoa.solvers.sequence.proof.labels import INFINITE, Guide, Limits, expand_layer
+from dwoa.solvers.sequence.proof.potentials import arc_lengths
 from dwoa.solvers.sequence.proof.starts import first_starts, forerunners, last_opening
 
 _BATCH = 10_000_000
@@ -39,7 +40,8 @@ class Beam:
         self.problem = problem._replace(line=rank[problem.line])
         self._columns = label.SET + _words(problem)
         trail = problem.num_jobs * (16 if problem.rate else 8)
-        self.widest = min(_LAYER_BYTES // (8 * self._columns), _TRAIL_BYTES // trail)
+        layer = 8 * self._columns * (1 if problem.lines == 1 else 4)  # closing lines takes a sort
+        self.widest = min(_LAYER_BYTES // layer, _TRAIL_BYTES // trail)
 
     def search(
         self, guide: Guide, width: int, cutoff: Callable[[], float]
@@ -50,11 +52,13 @@ class Beam:
         branch on its start.
         """
         branches, bound = [(self.problem, -np.inf)], np.inf
-        for _ in range(_MOST_BRANCHES):
+        for turn in range(_MOST_BRANCHES):
             problem, _ = branches.pop()
             dropped, plan = yield from self._layers(problem, guide, width, cutoff)
             if plan and not self._offer(plan) and plan.value < min(dropped, cutoff()):
-                halves = _around_overtaken_pin(problem, plan.starts)
+                halves = _around_overtaken_pin(
+                    problem, plan.starts, bool(problem.rate and turn % 2)
+                )
                 branches += [(half, plan.value) for half in halves]
                 dropped = np.inf if halves else plan.value
             elif plan:
@@ -75,6 +79,11 @@ class Beam:
         labels = np.empty((2 * width + 2 * dummy, self._columns), np.int64)
         trail, dropped = [], INFINITE
         for _ in range(dummy):
+            origins = np.arange(len(parents), dtype=np.int32)
+            if trail and problem.lines > 1:
+                closers, closed = _with_next_line(problem, limits, parents)
+                origins, parents = np.append(origins, closers), np.vstack([parents, closed])
+                yield 300 * len(parents)
             heads = np.full(1 << min(len(labels), 64 * len(parents)).bit_length(), -1, np.int32)
             state, shed = np.zeros(3, np.int64), INFINITE
             while state[0] < len(parents):
@@ -92,7 +101,7 @@ class Beam:
             parents = labels[:size].copy()
             turns = parents[:, label.LINE] * dummy + parents[:, label.JOB]
             openings = parents[:, label.OPENING].copy() if problem.rate else None
-            trail.append((parents[:, label.PARENT].astype(np.int32), np.int32(turns), openings))
+            trail.append((origins[parents[:, label.PARENT]], turns.astype(np.int32), openings))
         bound = np.inf if dropped == INFINITE else -(-dropped // guide.unit)
         return bound, _best_plan(problem, parents, trail) if len(trail) == dummy else None
 
@@ -108,12 +117,14 @@ class Beam:
 
 
 def blind_guide(problem: Problem) -> Guide:
-    """Knows only that no job costs less than at its earliest, and so needs no network."""
+    """Needs no network: a job costs no less than at its earliest, and its cheapest succession."""
     zeros = np.zeros(problem.num_jobs, np.int64)
+    costs = arc_lengths(problem, costs=True)
+    leaving = costs.min(axis=1, where=~problem.forbidden, initial=costs.max())
     return Guide(
         unit=1,
-        prices=first_starts(problem)[1],
-        spare_line=0,
+        prices=first_starts(problem)[1] + leaving[:-1],
+        spare_line=min(int(leaving[-1]), 0),
         beyond=0,
         grain=NEVER,
         buckets=0,
@@ -139,6 +150,25 @@ def _limits(problem: Problem, needs: np.ndarray) -> Limits:
     ends = latest + problem.length[:-1]
     urgent = (ends < problem.latest[-1]) | (problem.line[:-1] != ANY_LINE)
     return Limits(needs, np.flatnonzero(urgent), latest - delays.min(axis=0), last_opening(problem))
+
+
+def _with_next_line(
+    problem: Problem, limits: Limits, labels: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each set and line, the cheapest label whose line can end here, and it on the next."""
+    lines, sets = labels[:, label.LINE], labels[:, label.SET :]
+    fixed = np.zeros((problem.lines, 64 * sets.shape[1]), bool)
+    fixed[:, : problem.num_jobs] = problem.line[:-1] == np.arange(problem.lines)[:, None]
+    missing = np.packbits(fixed, axis=1, bitorder="little").view("<i8")[lines] & ~sets
+    closers = np.flatnonzero((lines < problem.lines - 1) & ~missing.any(axis=1))
+    closed = labels[closers]
+    closed[:, label.COST] += problem.pair_cost[closed[:, label.JOB], -1]
+    order = np.lexsort([closed[:, label.COST], *closed[:, label.LINE :].T])
+    order = order[np.diff(closed[order, label.LINE :], axis=0, prepend=-1).any(axis=1)]
+    closed = closed[order]
+    closed[:, [label.JOB, label.EARLY, label.LATE]] = problem.num_jobs, 0, limits.last_opening
+    closed[:, label.LINE] += 1
+    return closers[order].astype(np.int32), closed
 
 
 def _keep_best(labels: np.ndarray, width: int) -> Generator[int, None, tuple[int, int]]:
@@ -174,14 +204,16 @@ def _best_plan(problem: Problem, finals: np.ndarray, trail: list[tuple]) -> _Pla
     return plan
 
 
-def _around_overtaken_pin(problem: Problem, starts: np.ndarray) -> list[Problem]:
-    """Two problems that share every plan between them, but for this one."""
+def _around_overtaken_pin(problem: Problem, starts: np.ndarray, halve: bool) -> list[Problem]:
+    """Two problems that share every plan between them, but for this one.
+
+    Running costs can move a start by one tick after another, so with them we also `halve`.
+    """
     behind = np.append(problem.line[:-1] == ANY_LINE, False)
     for pin in problem.pinned:
         overtaker = starts[behind].min()
         if overtaker < starts[pin]:
-            # Only running costs can move a start by any amount, and then halving is faster.
-            split = (overtaker + starts[pin] + 1) // 2 if problem.rate else starts[pin]
+            split = (overtaker + starts[pin] + 1) // 2 if halve else starts[pin]
             sooner, later = problem.latest.copy(), np.maximum(problem.earliest, split * behind)
             sooner[pin] = split - 1
             return [problem._replace(latest=sooner), problem._replace(earliest=later)]

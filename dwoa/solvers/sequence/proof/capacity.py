@@ -3,79 +3,16 @@
 from bisect import bisect_left
 from collections.abc import Generator
 from fractions import Fraction
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from dwoa.model.calendar import gaps, merged
 from dwoa.model.ticks import NEVER, Ticks
 from dwoa.solvers.sequence.problem import COST, LATE_JOBS, MAKESPAN, Problem
+from dwoa.solvers.sequence.proof.potentials import Potentials, potentials
 from dwoa.solvers.sequence.proof.starts import first_starts
-from dwoa.solvers.tour.proof.assignment import solve_assignment
 
 _MOMENTS = 400
-_CELLS_PER_BATCH = 2_000_000
-_AUCTION_BATCHES = 8
-_FEW_JOBS = 12  # these are not worth compiling an auction for
-
-
-class Potentials(NamedTuple):
-    """By node. No succession takes, or costs, less than `leaving[before] + entering[after]`."""
-
-    leaving: np.ndarray
-    entering: np.ndarray
-
-    @property
-    def shares(self) -> np.ndarray:
-        """A line takes at least its jobs' shares and the dummy's."""
-        return self.leaving + self.entering
-
-
-def arc_lengths(problem: Problem, rows: slice = slice(None), costs: bool = False) -> np.ndarray:
-    """The delays, or else the least costs, of successions."""
-    if not costs:
-        return problem.delay[rows]
-    is_job = np.arange(problem.num_jobs + 1) < problem.num_jobs
-    return problem.pair_cost[rows] + problem.rate * problem.delay[rows] * is_job
-
-
-def potentials(
-    problem: Problem, passes: int, costs: bool = False
-) -> Generator[int, None, Potentials]:
-    """From an assignment in which the dummy is passed that often. Any prices would be valid."""
-    nodes = problem.num_jobs + 1
-    batch = _CELLS_PER_BATCH // nodes + 1
-    parts = [slice(top, min(top + batch, nodes)) for top in range(0, nodes, batch)]
-
-    def barred(part: slice) -> np.ndarray:
-        return problem.forbidden[part] | (np.arange(nodes) == np.arange(nodes)[part, None])
-
-    entering = np.zeros(nodes, np.int64)
-    if problem.num_jobs > _FEW_JOBS:
-        longest = 0
-        for part in parts:
-            longest = max(longest, int(np.abs(arc_lengths(problem, part, costs)).max()))
-            yield 2 * batch * nodes
-        shift = max(longest.bit_length() - 22, 0)
-        copies = np.arange(nodes - 1 + max(min(passes, nodes // 3), 1)).clip(0, nodes - 1)
-        lengths = np.empty((len(copies), len(copies)), np.int32)
-        for part in parts:
-            short = (arc_lengths(problem, part, costs) + longest) >> shift
-            lengths[part] = np.where(barred(part), 8 * (longest >> shift) + 8, short)[:, copies]
-            yield 5 * batch * nodes
-        lengths[nodes:] = lengths[nodes - 1]
-        calls = count(-_AUCTION_BATCHES - 30 * (nodes < 1000))
-        price = solve_assignment(lengths, lambda: next(calls) > 0).price
-        entering = -np.rint(price[:nodes]).astype(np.int64) << shift
-        yield 50 * nodes * nodes
-    leaving = np.zeros(nodes, np.int64)
-    for part in parts:
-        reduced = np.where(barred(part), NEVER, arc_lengths(problem, part, costs) - entering)
-        leaving[part] = reduced.min(axis=1)
-        yield 3 * reduced.size
-    leaving[leaving == NEVER] = 0
-    return Potentials(leaving, entering)
 
 
 def time_potentials(problem: Problem, ticks: Ticks) -> Generator[int, None, Potentials]:

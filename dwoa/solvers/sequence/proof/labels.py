@@ -11,8 +11,8 @@ import numpy as np
 
 from dwoa.jit import lean
 from dwoa.model.ticks import NEVER
-from dwoa.solvers.sequence.problem import ANY_LINE, MAKESPAN, Problem, job_cost, ready_after
-from dwoa.solvers.sequence.windows import next_window
+from dwoa.solvers.sequence.problem import ANY_LINE, MAKESPAN, Problem, job_cost
+from dwoa.solvers.sequence.proof.pieces import next_piece
 
 (
     BOUND,  # on any plan that it leads to, in the guide's units; INFINITE once it is dominated
@@ -59,89 +59,6 @@ class Limits(NamedTuple):
 
 
 @lean
-def expand(
-    problem: Problem,
-    limits: Limits,
-    guide: Guide,
-    parent: np.ndarray,
-    labels: np.ndarray,
-    heads: np.ndarray,
-    size: int,
-    ceiling: int,
-    index: int,
-) -> tuple[int, int]:
-    """Add the parent's children with bounds below `ceiling` to the `size` labels of a layer.
-
-    Returns the new size, or −1 if the layer is full, and the effort.
-    """
-    dummy, effort = problem.num_jobs, 0
-    before, line, early, late = parent[JOB], parent[LINE], parent[EARLY], parent[LATE]
-    cost = parent[COST]
-    while True:  # on the parent's line, and then on the next
-        spare = problem.lines - 1 - line
-        call, caller, second_call = NEVER, -1, NEVER
-        for job in limits.urgent:
-            if not _holds(parent, job) and (not spare or problem.line[job] == line):
-                second_call = min(second_call, max(call, limits.last_call[job]))
-                if limits.last_call[job] < call:
-                    call, caller = limits.last_call[job], job
-        effort += 4 * dummy
-        for job in range(dummy):
-            if _holds(parent, job) or problem.forbidden[before, job]:
-                continue
-            paid = cost + problem.pair_cost[before, job]
-            rate, delay = problem.rate * (before != dummy), problem.delay[before, job]
-            soonest = early + delay
-            stage = (soonest + guide.offset[job]) // guide.grain
-            if stage < guide.buckets and early == late and before != dummy:
-                stage += parent[SKIPPED]
-                rest = guide.least[stage, job] + guide.slope[stage] * soonest
-                rest -= guide.rounding[stage] * (guide.grain - 1)
-                rest = min(rest, guide.beyond) + parent[OWED]
-                if _bound(problem.goal, guide, paid + rate * delay, rest, spare) >= ceiling:
-                    continue
-            if limits.needs[job] >= 0 and not _holds(parent, limits.needs[job]):
-                continue
-            if problem.line[job] != ANY_LINE and problem.line[job] != line:
-                continue
-            latest = min(problem.latest[job], second_call if job == caller else call)
-            moment = early
-            while moment <= late:
-                effort += 30
-                start, end, moment = _next_piece(problem, before, moment, late, job, latest)
-                if start > latest:
-                    break
-                spent = paid + rate * (end - moment)
-                points = job_cost(problem, job, start)
-                rest = _rest(guide, parent, job, start, end, points) + parent[OWED]
-                bound = _bound(problem.goal, guide, spent, rest, spare)
-                if problem.goal == MAKESPAN:
-                    spent = max(spent, start + problem.length[job])
-                    bound = max(bound, spent * guide.unit)
-                if bound < ceiling:
-                    if size == len(labels):
-                        return -1, effort
-                    child = labels[size]
-                    for column in range(SET, len(child)):
-                        child[column] = parent[column]
-                    child[SET + (job >> 6)] |= 1 << (job & 63)
-                    child[BOUND], child[EARLY], child[LATE] = bound, start, end
-                    child[COST] = spent + points
-                    child[OWED] = parent[OWED] - guide.prices[job]
-                    child[SKIPPED] = parent[SKIPPED] + guide.skips[job]
-                    opening = parent[OPENING] + moment - early - (end - start)
-                    child[OPENING] = start if before == dummy else opening
-                    child[PARENT], child[JOB], child[LINE] = index, job, line
-                    kept, compared = _link(labels, heads, size, problem.rate)
-                    size, effort = size + kept, effort + 60 + 10 * compared
-                moment += 1
-        if before == dummy or not spare or caller >= 0:
-            return size, effort
-        cost += problem.pair_cost[before, dummy]
-        before, line, early, late = dummy, line + 1, 0, limits.last_opening
-
-
-@lean
 def expand_layer(
     problem: Problem,
     limits: Limits,
@@ -153,25 +70,78 @@ def expand_layer(
     ceiling: int,
     budget: int,
 ) -> int:
-    """Go on from `state`: the next parent, the labels linked and the labels in all.
+    """Add to `labels` the parents' children whose bounds are below `ceiling`.
 
-    Returns the effort, which is less than `budget` only if the parents or the room ran out.
+    `state` is the next parent, the labels that `heads` links, and the labels in all. Returns the
+    effort, which is less than `budget` only if the parents or the room ran out.
     """
-    index, linked, size, effort = state[0], state[1], state[2], 0
-    while linked < size and effort < budget:
-        slot = _slot(labels[linked], len(heads))
-        labels[linked, NEXT], heads[slot] = heads[slot], linked
-        linked, effort = linked + 1, effort + 20
-    while index < len(parents) and effort < budget:
-        grown, work = expand(
-            problem, limits, guide, parents[index], labels, heads, size, ceiling, index
-        )
-        linked = size = len(labels) if grown < 0 else grown
-        if grown < 0:
-            break
-        index, effort = index + 1, effort + work
-    state[0], state[1], state[2] = index, linked, size
+    effort = 0
+    while state[1] < state[2] and effort < budget:
+        slot = _slot(labels[state[1]], len(heads))
+        labels[state[1], NEXT], heads[slot] = heads[slot], state[1]
+        state[1], effort = state[1] + 1, effort + 20
+    while state[0] < len(parents) and effort < budget:
+        parent, size = parents[state[0]], state[2]
+        before, line, early, late = parent[JOB], parent[LINE], parent[EARLY], parent[LATE]
+        spare, rate = problem.lines - 1 - line, problem.rate * (before != problem.num_jobs)
+        caller, call, second_call = _last_calls(problem, limits, parent)
+        effort += 6 * problem.num_jobs
+        for job in range(problem.num_jobs):
+            if _holds(parent, job) or problem.forbidden[before, job]:
+                continue
+            paid, delay = parent[COST] + problem.pair_cost[before, job], problem.delay[before, job]
+            if early == late and before != problem.num_jobs:  # most fail before they are timed
+                rest = _rest_from(guide, parent, job, early + delay)
+                if _bound(problem.goal, guide, paid + rate * delay, rest, spare) >= ceiling:
+                    continue
+            if limits.needs[job] >= 0 and not _holds(parent, limits.needs[job]):
+                continue
+            if problem.line[job] != ANY_LINE and problem.line[job] != line:
+                continue
+            latest = min(problem.latest[job], second_call if job == caller else call)
+            moment = early
+            while moment <= late:
+                start, end, moment = next_piece(problem, before, moment, late, job, latest)
+                if start > latest:
+                    break
+                spent, points = paid + rate * (end - moment), job_cost(problem, job, start)
+                rest = _rest(guide, parent, job, start, end, points)
+                bound = _bound(problem.goal, guide, spent, rest, spare)
+                if problem.goal == MAKESPAN:
+                    spent = max(spent, start + problem.length[job])
+                    bound = max(bound, spent * guide.unit)
+                if bound < ceiling:
+                    if size == len(labels):
+                        state[1] = state[2] = size
+                        return effort
+                    child = labels[size]
+                    for column in range(LINE, len(child)):
+                        child[column] = parent[column]
+                    child[SET + (job >> 6)] |= 1 << (job & 63)
+                    child[BOUND], child[EARLY], child[LATE] = bound, start, end
+                    child[COST], child[PARENT], child[JOB] = spent + points, state[0], job
+                    child[OWED] = parent[OWED] - guide.prices[job]
+                    child[SKIPPED] = parent[SKIPPED] + guide.skips[job]
+                    opening = parent[OPENING] + moment - early - (end - start)
+                    child[OPENING] = start if before == problem.num_jobs else opening
+                    kept, compared = _link(labels, heads, size, problem.rate)
+                    size, effort = size + kept, effort + 60 + 10 * compared
+                moment, effort = moment + 1, effort + 30
+        state[0], state[1], state[2] = state[0] + 1, size, size
     return effort
+
+
+@lean
+def _last_calls(problem: Problem, limits: Limits, label: np.ndarray) -> tuple[int, int, int]:
+    """Of the jobs that this line must still take: the most urgent, its last call and the next."""
+    caller, call, second_call = -1, NEVER, NEVER
+    for job in limits.urgent:
+        is_ours = label[LINE] == problem.lines - 1 or problem.line[job] == label[LINE]
+        if is_ours and not _holds(label, job):
+            second_call = min(second_call, max(call, limits.last_call[job]))
+            if limits.last_call[job] < call:
+                caller, call = job, limits.last_call[job]
+    return caller, call, second_call
 
 
 @lean
@@ -190,6 +160,17 @@ def _bound(goal: int, guide: Guide, spent: int, rest: int, spare: int) -> int:
 
 
 @lean
+def _rest_from(guide: Guide, parent: np.ndarray, job: int, soonest: int) -> int:
+    """A cheaper `_rest`, which holds for any start from `soonest` on."""
+    bucket = (soonest + guide.offset[job]) // guide.grain
+    if bucket >= guide.buckets:
+        return -INFINITE
+    stage = bucket + parent[SKIPPED]
+    least = guide.least[stage, job] + guide.slope[stage] * soonest
+    return parent[OWED] + min(least - guide.rounding[stage] * (guide.grain - 1), guide.beyond)
+
+
+@lean
 def _rest(guide: Guide, parent: np.ndarray, job: int, start: int, end: int, points: int) -> int:
     """The best path from `job` on that is not known to repeat one of the parent's jobs."""
     done = 0
@@ -199,7 +180,8 @@ def _rest(guide: Guide, parent: np.ndarray, job: int, start: int, end: int, poin
     while start <= end:
         bucket = (start + guide.offset[job]) // guide.grain
         if bucket >= guide.buckets:
-            return min(least, guide.beyond + points * guide.unit - guide.prices[job])
+            least = min(least, guide.beyond + points * guide.unit - guide.prices[job])
+            break
         stage, start = bucket + parent[SKIPPED], (bucket + 1) * guide.grain - guide.offset[job]
         for path in range(guide.spans[stage, job, 0], guide.spans[stage, job, 1]):
             if not guide.paths[path, 1] & done:
@@ -207,60 +189,7 @@ def _rest(guide: Guide, parent: np.ndarray, job: int, start: int, end: int, poin
                 rounded = guide.rounding[stage] * (start - 1 - moment)
                 least = min(least, guide.paths[path, 0] + guide.slope[stage] * moment - rounded)
                 break
-    return least
-
-
-@lean
-def _next_piece(
-    problem: Problem, before: int, moment: int, late: int, job: int, latest: int
-) -> tuple[int, int, int]:
-    """As `before` starts later than `moment`, `job` first stays put, and then moves in step.
-
-    Returns the job's first and last start until that ends, and the last one of `before`.
-    """
-    ready = ready_after(problem, before, moment, job)
-    start, closes = max(ready, problem.earliest[job]), NEVER
-    if problem.has_calendar:
-        start, closes = next_window(problem.calendar, job, start)
-    if moment == late or start > latest:
-        return start, start, moment
-    last, grows = late, True
-    if problem.pauses and before != problem.num_jobs:
-        steady, grows = _steady_for(problem, before, moment, job, ready)
-        last = min(late, moment + steady)
-    ready += (last - moment) * grows
-    excess = max(ready - min(closes - 1, latest), 0)
-    return start, max(start, ready - excess), last - excess
-
-
-@lean
-def _steady_for(
-    problem: Problem, before: int, start: int, job: int, ready: int
-) -> tuple[int, bool]:
-    """For how long `ready` keeps its pace as `before` starts later, and whether it moves at all.
-
-    A changeover that begins in closed time ends at a fixed moment, and any other moves along.
-    """
-    steady, moving = NEVER, start + problem.delay[before, job]
-    for machine in range(problem.arrivals.shape[1]):
-        layer = min(machine, len(problem.changeovers) - 1)
-        left = problem.changeovers[layer, problem.family[before], problem.family[job]]
-        if left:
-            row, begins = (
-                problem.num_jobs + 1 + machine,
-                start + problem.departures[before, machine],
-            )
-            opens, closes = next_window(problem.calendar, row, begins)
-            if opens > begins:
-                steady = min(steady, opens - begins)
-                continue
-            steady = min(steady, closes - begins)
-            while opens + left > closes:
-                left -= closes - opens
-                opens, closes = next_window(problem.calendar, row, closes)
-            steady = min(steady, closes - opens - left)
-            moving = max(moving, opens + left - problem.arrivals[job, machine])
-    return (steady, True) if moving >= ready else (min(steady, ready - moving), False)
+    return parent[OWED] + least
 
 
 @lean

@@ -17,8 +17,8 @@ from dwoa.solvers.sequence.problem import (
     MAKESPAN,
     Problem,
 )
-from dwoa.solvers.sequence.proof.capacity import Potentials, arc_lengths
 from dwoa.solvers.sequence.proof.labels import INFINITE
+from dwoa.solvers.sequence.proof.potentials import Potentials, arc_lengths
 from dwoa.solvers.sequence.proof.prices import worth_of_time
 from dwoa.solvers.sequence.proof.starts import first_starts, last_opening
 from dwoa.solvers.sequence.windows import next_window

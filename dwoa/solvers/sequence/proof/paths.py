@@ -76,7 +76,8 @@ class Paths:
         stages, jobs = network.node.shape
         level = network.levels.entering
         floors = network.arcs.length - np.resize(level, network.arcs.length.shape[1])
-        order = np.lexsort([floors, network.arcs.step])
+        by_step = network.timed | (network.arcs.step == NEVER)
+        order = np.argsort(np.where(by_step, network.arcs.step, floors), kind="stable")
         *tables, floors = (np.take_along_axis(t, order, 1) for t in (*network.arcs, floors))
         floors = np.minimum.accumulate(np.where(tables[0] < NEVER, floors, NEVER)[:, ::-1], axis=1)
         room = max(min(_MOST_PER_NODE * stages * jobs, _MOST_PATHS), 2 * stages * jobs)

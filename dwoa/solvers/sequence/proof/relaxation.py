@@ -10,16 +10,15 @@ import numpy as np
 from dwoa.model.ticks import Timetable
 from dwoa.solvers.run import SolverRun
 from dwoa.solvers.sequence.problem import MAKESPAN, Problem
-from dwoa.solvers.sequence.proof.capacity import Potentials
 from dwoa.solvers.sequence.proof.labels import INFINITE, Guide
 from dwoa.solvers.sequence.proof.network import (
-    Network,
     by_position,
     by_time,
     depends_on_time,
     grains,
 )
 from dwoa.solvers.sequence.proof.paths import Memory, Paths
+from dwoa.solvers.sequence.proof.potentials import Potentials
 from dwoa.solvers.sequence.proof.prices import Ascent, first_prices
 
 _CYCLES = (2, 4, 6, 9, 12, 16, 20)  # the longest that are ruled out, level by level
@@ -28,6 +27,7 @@ _WINDOW, _MOST_PASSES = 20, 200
 _NEAR = 0.3
 _OVERPRICED = -0.05  # the subgradient that leads a price back to its highest
 _ROOM = 2
+_BY_POSITION = 0  # in place of a grain
 
 
 class Relaxation:
@@ -43,12 +43,9 @@ class Relaxation:
         plan = self._plan()
         self._ascent = Ascent(first_prices(problem, levels.shares[:-1], plan.starts[:, 0]))
         self.bound, self.passes = -INFINITE, 0
-        if depends_on_time(problem, int(plan.ends.max())):
-            self._grains = grains(problem, plan, self._cutoff())
-            self._use(self._finer_network())
-        else:
-            self._grains = []
-            self._use(by_position(problem, levels))
+        timed = depends_on_time(problem, int(plan.ends.max()))
+        self._grains = grains(problem, plan, self._cutoff()) if timed else [_BY_POSITION]
+        self._levels, self._needs_network = levels, True
 
     @property
     def exhausted(self) -> bool:
@@ -56,6 +53,8 @@ class Relaxation:
 
     def improve(self) -> Iterator[int]:
         """One pass over the network, and one step of the prices."""
+        if self._needs_network:
+            yield from self._refine()
         unit, wanted = self._network.unit, self._ascent.prices
         prices = self._whole(wanted)
         value, _, line = yield from self._evaluate(prices)
@@ -74,17 +73,15 @@ class Relaxation:
         if settled or len(self._values) > _MOST_PASSES + 4 * len(prices):
             self._ascent.restart(self._prices / unit)
             self._values = []
-            if self._grains:
-                self._use(self._finer_network())
-                yield 100 * self._network.node.size
-            else:
+            self._needs_network = bool(self._grains)
+            if not self._grains:
                 del self._cycles[0]
 
     def guide(self) -> Generator[int, None, Guide]:
         """Strike out the nodes that no better plan has. The guide holds until `improve`."""
         network, prices, ahead = self._network, self._prices, self._paths.least
         backwards = Paths(network.backwards(), self._paths.rows)
-        yield 20 * network.node.size
+        yield 20 * network.node.size + 100 * network.arcs.step.size
         yield from backwards.shortest(prices, self._memory, self._slack())
         value, best, _ = yield from self._evaluate(prices)
         behind = backwards.least[::-1]
@@ -97,18 +94,21 @@ class Relaxation:
         self._value, best, _ = yield from self._evaluate(prices)
         return self._paths.guide(prices, self._memory, best)
 
-    def _use(self, network: Network) -> None:
-        self._network, self._paths = network, Paths(network)
+    def _refine(self) -> Iterator[int]:
+        problem, prices, grain = self._problem, self._ascent.prices, self._grains.pop(0)
+        if grain == _BY_POSITION:
+            network = by_position(problem, self._levels)
+        else:
+            network = by_time(problem, self._times, prices, self._plan(), self._cutoff(), grain)
+        yield 100 * network.node.size
+        self._network, self._paths, self._needs_network = network, Paths(network), False
         # No sum of prices may overflow.
         longest = len(network.node) // int(network.arcs.step.min()) + 1
         self._limit = 2**58 // (longest * self._problem.lines + self._problem.num_jobs)
         self._most = np.minimum(network.most, self._limit)
         self._prices, self._value = self._whole(self._ascent.prices), -INFINITE
         self._values: list[int] = []
-
-    def _finer_network(self) -> Network:
-        prices, grain = self._ascent.prices, self._grains.pop(0)
-        return by_time(self._problem, self._times, prices, self._plan(), self._cutoff(), grain)
+        yield 100 * network.arcs.step.size
 
     def _evaluate(self, prices: np.ndarray) -> Generator[int, None, tuple[int, int, np.ndarray]]:
         """The bound at these prices, and the value and the jobs of the best line."""

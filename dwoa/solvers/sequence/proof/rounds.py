@@ -7,18 +7,14 @@ import numpy as np
 from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.sequence.problem import COST, MAKESPAN, Problem
 from dwoa.solvers.sequence.proof.beam import Beam, blind_guide
-from dwoa.solvers.sequence.proof.capacity import (
-    Potentials,
-    capacity_bound,
-    potentials,
-    time_potentials,
-)
+from dwoa.solvers.sequence.proof.capacity import capacity_bound, time_potentials
+from dwoa.solvers.sequence.proof.potentials import Potentials, potentials
 from dwoa.solvers.sequence.proof.relaxation import Relaxation
 from dwoa.solvers.sequence.proof.starts import first_starts, tightened
 
 _SLICE = 15_000_000
 _FEW_JOBS = 13  # for these, dynamic programming needs no network
-_MOST_JOBS = 600  # beyond these, one pass over a network takes too long to tune its prices
+_MOST_JOBS = 500  # beyond these, one pass over a network takes too long to tune its prices
 _WITHIN_REACH = 100  # jobs
 _FIRST_ROUND, _LEAST_PASSES = 20_000_000, 15
 
@@ -107,6 +103,7 @@ class _Proof:
         if problem.goal == COST:
             levels = yield from potentials(problem, problem.lines, costs=True)
         relaxation, beam = Relaxation(run, problem, times, levels), Beam(run, problem)
+        yield _SLICE
         effort, width, jobs = _FIRST_ROUND, 0, problem.num_jobs
         while width < beam.widest or not relaxation.exhausted:
             gap, spent = run.best_value - (run.bound or 0), 0

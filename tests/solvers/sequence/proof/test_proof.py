@@ -13,7 +13,7 @@ import dwoa
 from dwoa.solvers.clock import Clock
 from dwoa.solvers.run import Budget, Impossible, SolverRun
 from dwoa.solvers.sequence.problem import COST, problem_of
-from dwoa.solvers.sequence.proof import capacity, prove, quick_bound, relaxation, rounds
+from dwoa.solvers.sequence.proof import capacity, potentials, prove, quick_bound, relaxation, rounds
 from dwoa.solvers.sequence.proof.beam import Beam, blind_guide
 from dwoa.solvers.sequence.proof.starts import forerunners, tightened
 from tests import plants
@@ -135,7 +135,7 @@ def assert_survives_pruning(instance, plan, optimum, passes):
     problem = tightened(problem_of(ticks), ticks.horizon)
     times = finish(capacity.time_potentials(problem, ticks))
     assert finish(capacity.capacity_bound(problem, ticks, times)) <= optimum
-    levels = finish(capacity.potentials(problem, problem.lines, problem.goal == COST))
+    levels = finish(potentials.potentials(problem, problem.lines, problem.goal == COST))
     lagrangian = relaxation.Relaxation(run, problem, times, levels)
     while lagrangian.passes < passes and not lagrangian.exhausted:
         finish(lagrangian.improve())
@@ -153,7 +153,7 @@ def check_pruning(monkeypatch, seed):
     instance = with_decimals(instance, seed) if seed % 7 > 4 else instance
     grain = max(instance.ticks.scale * [1, 2, 3, 8][seed % 4] // (1 + 7 * (seed % 7 == 6)), 1)
     monkeypatch.setattr(relaxation, "grains", lambda *_: [grain])
-    monkeypatch.setattr(capacity, "_FEW_JOBS", 2)
+    monkeypatch.setattr(potentials, "_FEW_JOBS", 2)
     if not (run := proven(instance)):
         return False
     other = proven(instance.replace(objective="makespan")) if seed % 2 else run
