@@ -16,7 +16,12 @@ from dwoa.solvers.sequence.problem import ANY_LINE, Problem, start_after, timeta
 from dwoa.solvers.sequence.proof import labels as label
 from dwoa.solvers.sequence.proof.labels import INFINITE, Guide, Limits, expand_layer
 from dwoa.solvers.sequence.proof.potentials import arc_lengths
-from dwoa.solvers.sequence.proof.starts import first_starts, forerunners, last_opening
+from dwoa.solvers.sequence.proof.starts import (
+    around_overtaken_pin,
+    first_starts,
+    forerunners,
+    last_opening,
+)
 
 _BATCH = 10_000_000
 _MOST_BRANCHES = 300
@@ -52,18 +57,22 @@ class Beam:
         branch on its start.
         """
         branches, bound = [(self.problem, -np.inf)], np.inf
-        for turn in range(_MOST_BRANCHES):
-            problem, _ = branches.pop()
-            dropped, plan = yield from self._layers(problem, guide, width, cutoff)
-            if plan and not self._offer(plan) and plan.value < min(dropped, cutoff()):
-                halves = _around_overtaken_pin(
-                    problem, plan.starts, bool(problem.rate and turn % 2)
-                )
-                branches += [(half, plan.value) for half in halves]
-                dropped = np.inf if halves else plan.value
-            elif plan:
-                dropped = min(dropped, plan.value)
-            bound = min(bound, dropped)
+        for _ in range(_MOST_BRANCHES):
+            dropped, plan = yield from self._layers(
+                problem := branches.pop()[0], guide, width, cutoff
+            )
+            value = plan.value if plan else np.inf
+            is_broken = plan and not self._offer(plan)
+            if (
+                plan
+                and is_broken
+                and value < dropped
+                and (parts := around_overtaken_pin(problem, plan.starts))
+            ):
+                branches += [(part, value) for part in parts]
+            else:
+                bound = min(bound, dropped, value)
+            branches = [(part, least) for part, least in branches if least < cutoff()]
             if not branches:
                 break
         return min([bound, *(least for _, least in branches)])
@@ -202,20 +211,3 @@ def _best_plan(problem: Problem, finals: np.ndarray, trail: list[tuple]) -> _Pla
         for before, job in zip([dummy, *jobs], jobs, strict=False):
             plan.starts[job] = start = start_after(problem, before, start, job)
     return plan
-
-
-def _around_overtaken_pin(problem: Problem, starts: np.ndarray, halve: bool) -> list[Problem]:
-    """Two problems that share every plan between them, but for this one.
-
-    Running costs can move a start by one tick after another, so with them we also `halve`.
-    """
-    behind = np.append(problem.line[:-1] == ANY_LINE, False)
-    for pin in problem.pinned:
-        overtaker = starts[behind].min()
-        if overtaker < starts[pin]:
-            split = (overtaker + starts[pin] + 1) // 2 if halve else starts[pin]
-            sooner, later = problem.latest.copy(), np.maximum(problem.earliest, split * behind)
-            sooner[pin] = split - 1
-            return [problem._replace(latest=sooner), problem._replace(earliest=later)]
-        behind[pin] = False
-    return []

@@ -93,8 +93,8 @@ class _Proof:
             bound = yield from beam.search(
                 guide, min(width, beam.widest), lambda: np.inf if run.best_value == np.inf else 0
             )
-            if bound == np.inf:
-                self._report(run.best_value if run.best_value == np.inf else -np.inf)
+            if bound == run.best_value == np.inf:
+                raise Impossible
             width *= 4
 
     def _close_the_gap(self, times: Potentials) -> Iterator[int]:

@@ -58,9 +58,34 @@ def tightened(problem: Problem, horizon: int) -> Problem:
         forbidden[waiting, job] = True
         if problem.lines == 1:
             forbidden[before, waiting] = True
+    if problem.rate and len(pinned) and (problem.line == ANY_LINE).all():
+        opens = last_opening(problem._replace(earliest=earliest))  # or all could start sooner
+        latest[pinned[0]] = min(latest[pinned[0]], opens)
     forbidden |= earliest[:, None] + problem.delay > latest
     np.fill_diagonal(forbidden, True)
     return problem._replace(earliest=earliest, latest=latest, forbidden=forbidden)
+
+
+def around_overtaken_pin(problem: Problem, starts: np.ndarray) -> list[Problem]:
+    """Problems that hold every plan between them, but not these starts. The likeliest is last."""
+    behind = np.append(problem.line[:-1] == ANY_LINE, False)
+
+    def starting(rank: int, earliest: int, latest: int) -> Problem:
+        lasts, ahead = problem.latest.copy(), problem.pinned[: rank + 1]
+        lasts[ahead] = np.minimum(lasts[ahead], latest)
+        firsts = np.maximum(problem.earliest, earliest * behind)
+        return problem._replace(earliest=firsts, latest=lasts)
+
+    for rank, pin in enumerate(problem.pinned):
+        start, overtaker = starts[pin], starts[behind].min()
+        if overtaker < start and not problem.rate:
+            return [starting(rank, 0, start - 1), starting(rank, start, NEVER)]
+        if overtaker < start:  # running costs can move a start by any amount, so we halve
+            middle = (overtaker + start) // 2
+            ranges = (middle + 1, NEVER), (0, middle), (start, start)
+            return [starting(rank, *each) for each in ranges]
+        behind[pin] = False
+    return []
 
 
 def forerunners(problem: Problem) -> np.ndarray:
