@@ -22,7 +22,7 @@ def lkh(instance: dwoa.Instance) -> tuple[float, float]:
 
 def cp_sat(instance: dwoa.Instance) -> tuple[float, float]:
     """The proven makespan and the seconds of CP-SAT's circuit model, on one thread."""
-    # OR-Tools brings a HiGHS of its own, which cannot share a process with ours.
+    # In a process of its own, so that its memory is free again for the runs that follow.
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_solve_circuit, _delays(instance)).result()
 

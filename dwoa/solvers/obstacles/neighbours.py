@@ -18,7 +18,7 @@ _RULE = "forbidden_changeovers"
 def neighbour_obstacles(instance: Instance, stopped: Callable[[], bool]) -> Iterator[NoSchedule]:
     ticks, pairs = instance.ticks, instance.ticks.changeovers
     if not ticks.overtaking:
-        everywhere = _Queues(instance, np.arange(ticks.num_jobs), pairs.forbidden.any(axis=0))
+        everywhere = _Queues(instance, np.arange(ticks.num_jobs), pairs.forbidden.max(axis=0))
         if ticks.lines == 1 and ticks.pinned and not ticks.is_fixed.any():
             yield from everywhere.pin_obstacles()
         yield from everywhere.obstacles(ticks.lines, "")

@@ -21,7 +21,7 @@ def forbidden_arcs(ticks: Ticks) -> np.ndarray | None:
     pairs = ticks.changeovers
     if not pairs.forbidden.any():
         return None
-    forbidden = _between_free_jobs(ticks, pairs, pairs.forbidden.any(axis=0))
+    forbidden = _between_free_jobs(ticks, pairs, pairs.forbidden.max(axis=0))
     return forbidden if forbidden.any() else None
 
 

@@ -52,7 +52,7 @@ def search_briefly(problem: TourProblem, seed: int) -> Iterator[object]:
     """The root's bound and one pod, in short steps that count as no iterations."""
     genetic = first_tour(problem, seed)
     genetic.patch(problem.best_successors())  # a tour that was given may be the better start
-    yield
+    yield None
     yield from _root_rounds(genetic)
     yield from genetic.evolve(_FIRST_POD)
 
@@ -87,7 +87,8 @@ def first_tour(problem: TourProblem, seed: int) -> GeneticSearch:
         candidates = solve_assignment(problem.distance, enough)
         problem.prove(candidates.bound)
         genetic = GeneticSearch(problem, candidates, seed)
-        genetic.patch(candidates.successor.copy())
+        if genetic.patch(candidates.successor.copy()) >= problem.penalty:
+            genetic.patch(problem.best_successors())  # that one has no forbidden arc
         return genetic
 
     if problem.size - 1 > _MANY_JOBS:

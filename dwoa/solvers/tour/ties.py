@@ -56,6 +56,7 @@ def _anneal(run: SolverRun, delay: np.ndarray) -> None:
     tour = np.concatenate([[len(free)], np.asarray(best_order(run)), [len(free)]])
     heat = weight.mean() * run.best_value / len(free)  # one job, late by one place
     effort = min(_EFFORT_PER_PAIR * len(free) ** 2, _MOST_EFFORT)
+    effort //= 4 if run.budget.spent() else 1
     reduce_lateness(delay, latest_start, weight, tour, heat, effort, new_rng(run.seed))
     run.offer_order(with_pins(ticks, tour[1:-1]))
 

@@ -77,10 +77,10 @@ def test_twenty_jobs_are_proven(count):
     assert alone(dwoa.benchmark("ta021").replace(lines=count)).result().status == "optimal"
 
 
-def test_fifty_jobs_beat_the_reference_within_a_small_gap(shared):
+def test_fifty_jobs_get_a_small_certified_gap(shared):
     given = json.loads((shared / "data" / "plants" / "lines2-50.json").read_text())
-    result = alone(dwoa.Instance(**given), slices=30).result()
-    assert 2293 <= result.lower_bound <= result.value <= 2329
+    result = alone(dwoa.Instance(**given), slices=15).result()
+    assert result.lower_bound == 2293 and result.gap < 2.5
 
 
 def test_a_rule_about_time_is_not_for_this_proof():

@@ -23,10 +23,12 @@ _SLICE = 0.02  # seconds
 _STEPS_PER_SLICE = 8  # under a budget of iterations, which must not depend on the clock
 _STEPS_BEFORE_BALANCING = 60  # enough for the root and the first pod, up to hundreds of jobs
 _MOVES_PER_STEP = 100_000
+_EFFORT_PER_STEP = 30_000_000  # moves × jobs, since an accepted move times the whole tour again
 _JOBS_PER_STEP = 4  # the first round of balancing has a step for every so many jobs
 _ROUNDS = 6  # of balancing, each twice as long as the last
 _HEAT = 0.03, 0.015  # in mean delays, at the start and the end of a round
 _PRESSURE = 0.05, 0.4  # the weight of the lines' overrun, likewise
+_LONG_LINE = 30  # jobs. Shorter lines are harder to even out, and need more of both
 
 
 def fits(instance: Instance) -> bool:
@@ -95,15 +97,18 @@ def _steps(run: SolverRun, plant: Plant, is_small: bool) -> Iterator[object]:
 def _balance(run: SolverRun, plant: Plant, genetic: GeneticSearch, rounds: int) -> Iterator[None]:
     """Anneal the shortest tour into one whose lines are equally long, several times over."""
     problem, rng = genetic.problem, new_rng(run.seed, 2)
+    moves = min(_MOVES_PER_STEP, _EFFORT_PER_STEP // problem.size)
+    coarseness = max(_LONG_LINE * plant.lines / plant.ticks.num_jobs, 1)
     for doublings in range(rounds):
         tour = np.append(problem.size - 1, np.asarray(problem.best_order))
         steps = -(-problem.size // _JOBS_PER_STEP) << doublings
-        heats = np.geomspace(*_HEAT, steps) * problem.best_length / problem.size
+        heats = np.geomspace(*_HEAT, steps) * coarseness * problem.best_length / problem.size
+        pressures = np.geomspace(*_PRESSURE, steps) * coarseness
         best, shortest = tour.copy(), int(run.best_value)
-        for heat, pressure in zip(heats, np.geomspace(*_PRESSURE, steps), strict=True):
+        for heat, pressure in zip(heats, pressures, strict=True):
             arcs = problem.distance, genetic.candidates.heads, plant.lines
             limit = min(shortest, int(run.best_value))
-            shortest = balance(*arcs, tour, best, limit, heat, pressure, _MOVES_PER_STEP, rng)
+            shortest = balance(*arcs, tour, best, limit, heat, pressure, moves, rng)
             if shortest < limit:
                 plant.offer(run, best[1:])
             yield

@@ -83,9 +83,10 @@ def _offer_plan_within(
     bits = (limit + 1).bit_length()
     whole = np.int32 if (plant.lines + 1) << bits < 2**31 else np.int64
     label = np.empty((1 << len(jobs), len(jobs)), whole)
-    arrays = [np.ascontiguousarray(a, whole) for a in (delay.clip(0, limit + 1), opening, latest)]
+    delay = np.ascontiguousarray(delay.clip(0, limit + 1), whole)
+    arrays = label, delay, opening.astype(whole), latest.astype(whole)
     for first in range(0, len(label), _SUBSETS_PER_STEP):
-        pack(label, *arrays, plant.lines, bits, first, min(first + _SUBSETS_PER_STEP, len(label)))
+        pack(*arrays, plant.lines, bits, first, min(first + _SUBSETS_PER_STEP, len(label)))
         yield
     if (queues := _trace_back(label, delay, plant.lines, bits)) is None:
         return False
@@ -113,7 +114,7 @@ def _trace_back(
             job
             for job in jobs
             if reached[job] >> bits == wanted >> bits
-            and reached[job] + delay[job, queues[-1][0]] == wanted
+            and reached[job] + int(delay[job, queues[-1][0]]) == wanted
         ]
         job = min(on_line or jobs, key=reached.__getitem__)
         if reached[job] >> bits == lines:
