@@ -98,7 +98,7 @@ class InstanceTables:
         return rows
 
     def _machine_rules(self) -> Rows:
-        instance, columns = self._instance, {}
+        instance, columns = self._instance, dict[str, list[Any]]()
         if instance.capacities is not None:
             columns["Jobs at once"] = [count or "any" for count in instance.capacities]
         if instance.alternatives:

@@ -184,7 +184,8 @@ class Document:
                 sheets[sheet] = [*(sized_tables(grid, jobs_in) or find_tables(grid))]
             else:
                 del sides[sheet]
-            check_count(sum(map(len, [*sheets.values(), *sides.values()])), MAX_TABLES, "tables")
+            count = sum(map(len, sheets.values())) + sum(map(len, sides.values()))
+            check_count(count, MAX_TABLES, "tables")
         return Contents(sheets, sides)
 
     def _nothing_found(self, sheet: str, contents: Contents) -> InputError:

@@ -33,6 +33,7 @@ _MEASURE = re.compile(r"[(\[](?:[ckm]m|m[23²³]|kg|ml|kwh?|pcs|°c|[%$€£])[)
 _CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:mm": "min"}
 
 
+@lru_cache(maxsize=1_000)
 def fold(text: str) -> str:
     """Lower-case words and numbers with single spaces between them: "p_Mach1" → "p mach 1"."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:_LONGEST_LABEL].translate(_NARROW))
@@ -107,11 +108,7 @@ def is_only(label: str, section: str, kind: str) -> bool:
 def mentions(label: str, kind: str) -> bool:
     """Whether a word of this list stands anywhere in the label."""
     text = fold(label)
-    return not is_literal(label) and any(
-        _matches(_pattern(section, kind), text)
-        for section, lists in _words().items()
-        if kind in lists
-    )
+    return not is_literal(label) and any(_matches(pattern, text) for pattern in _patterns(kind))
 
 
 def split_number(label: str) -> tuple[str, int | None]:
@@ -161,6 +158,7 @@ def unit_named(word: str) -> str | None:
     return _CLOCK_FORMATS.get(word) or _units().get(word)
 
 
+@lru_cache(maxsize=1_000)
 def split_unit(label: str) -> tuple[str, str | None]:
     """ "Oven (min)" → ("Oven", "min"), and "Filler (pcs/h)" → ("Filler", "/h")."""
     per = len(label) <= _LONGEST_LABEL and _PER.search(label)
@@ -266,6 +264,11 @@ def _words() -> dict[str, dict[str, str]]:
 def _units() -> dict[str, str]:
     lists = _words()["units"].items()
     return {word.strip(): unit for unit, words in lists for word in words.split(",")}
+
+
+@cache
+def _patterns(kind: str) -> list[re.Pattern[str]]:
+    return [_pattern(section, kind) for section, lists in _words().items() if kind in lists]
 
 
 @cache

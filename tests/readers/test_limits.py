@@ -46,6 +46,8 @@ WORDS += [
     "2026-03-02",
 ]
 WORDS += ["Setup", "Route", "#", '"', "jobs:", "Reldue", "873654221", "X (h)", "2 h"]
+WORDS += ["Ready", "Priority", "Max wait", "Shift", "Start", "End", "Break", "Down from", "Count"]
+WORDS += ["06:00", "10:00-10:30", "Mon-Fri", "46083", "X (pcs/h)", "Order", "Setting", "Cost", "X"]
 CELLS = st.integers(0, 4).map(str) | st.sampled_from(WORDS)
 HINTS = st.fixed_dictionaries(
     {},

@@ -16,6 +16,7 @@ from dwoa.readers.findings import Caution, Fact, Guess, OpenQuestionError, Quest
 from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.dates import DAY, When, date_in, from_serial, parse_when
 from dwoa.readers.grids.grid import Grid, quote
+from dwoa.readers.hints import START_DAYS
 from dwoa.readers.vocabulary import mentions, split_unit
 
 Stated = When | float | None  # a number is the time from the start
@@ -104,24 +105,16 @@ class Calendar:
             self.start = wanted.replace(tzinfo=None)
         else:
             first = self._first_day(title)
-            starts = {
-                day: self.start_on(day, shifts, first)
-                for day in ("first-date", "today", "tomorrow")
-            }
+            starts = {day: self.start_on(day, shifts, first) for day in START_DAYS}
             if title and title.seconds is not None and any(mentions(t, "start") for t in titles):
                 starts["first-date"] = _at(first, title.seconds)
+            if not dated and wanted != "first-date":
+                del starts["first-date"]
             if title and shifts and not wanted:
                 self.start = starts[default]
             else:
-                labels = {day: _spelt(start) for day, start in starts.items()}
-                labels |= {
-                    day: f"{day.capitalize()}: {labels[day]}" for day in ("today", "tomorrow")
-                }
-                if not dated:
-                    del labels["first-date"]
-                self.start = starts.get(
-                    ask(self._question(labels, default), self._hints, self._notes)
-                )
+                question = self._question(starts, default)
+                self.start = starts.get(ask(question, self._hints, self._notes))
         if self.start:
             undated = any(when.day and when.seconds is None for when in self._whens)
             rule = " A job that is due on a day is due at that day's end." * undated
@@ -229,7 +222,12 @@ class Calendar:
         ]
         return _at(day, min([_USUAL_START, *on_the_day]))
 
-    def _question(self, labels: dict[str, str], default: str) -> Question:
+    def _question(self, starts: dict[str, datetime], default: str) -> Question:
+        labels = {day: _spelt(start) for day, start in starts.items()}
+        if starts["today"] == starts["tomorrow"]:  # today is no working day
+            del labels["today" if self._hints.start == "tomorrow" else "tomorrow"]
+        elif starts["today"].date() == date.today():
+            labels["today"] = f"Today, {starts['today']:%H:%M}"
         places, meanwhile = listing(self._places), ""
         if not default and any(when.day or when.weekday is not None for when in self._whens):
             meanwhile = f"The dates in {places} are not used until you say when work starts."

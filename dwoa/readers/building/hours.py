@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from dwoa.model.errors import InputError
+from dwoa.model.moments import seconds_per
 from dwoa.model.shifts import Shift
 from dwoa.readers.building.calendar import Calendar, Stated
 from dwoa.readers.building.machines import MachineColumn, machines_of_rows, name_unused_columns
@@ -19,6 +20,7 @@ from dwoa.readers.vocabulary import is_only, mentions, split_unit, unit_named
 
 _EVERY_DAY = range(7)
 _MOST_SHIFTS = 2_000
+_LONGEST_DOWNTIME = 36_500 * DAY
 
 
 class Period(NamedTuple):
@@ -233,13 +235,13 @@ def as_downtime(
     periods: list[Period], calendar: Calendar, reader: TimeReader
 ) -> list[tuple[Any, ...]]:
     """Once the start is settled."""
-    downtime = []
+    downtime, unit = [], seconds_per(reader.unit or "")
     for period in periods:
         begins, ends = calendar.moment(period.begins), calendar.moment(period.ends)
-        if ends is None and begins is not None and period.length > 0:
+        if ends is None and begins is not None and 0 < period.length * unit < _LONGEST_DOWNTIME:
             if isinstance(begins, date):
                 begins = _as_datetime(begins)
-                ends = begins + timedelta(seconds=period.length * reader.seconds_per_unit())
+                ends = begins + timedelta(seconds=period.length * unit)
             else:
                 ends = begins + period.length
         elif ends is None and type(begins) is date:

@@ -163,7 +163,7 @@ def _moments(
         title for table in titled for title in (*table.captions[:10], table.grid.origin.sheet)
     ]
     calendar.settle(shifts, titles + [title for side in tables.sides for title in side.titles[:-1]])
-    arguments = {
+    arguments: dict[str, Any] = {
         "start": calendar.start,
         "shifts": shifts,
         "downtime": as_downtime(periods, calendar, reader),

@@ -179,7 +179,7 @@ def read_details(jobs: Jobs, rows: np.ndarray) -> dict[str, list[str]]:
     headings = [
         as_name(field.column.heading.removesuffix(TEXT_MARK))
         if field.column.heading
-        else field.name.capitalize()[:-1] + field.name[-1]
+        else field.name[0].upper() + field.name[1:]
         for field in fields
     ]
     texts = (np.array(field.texts, object)[rows].tolist() for field in fields)

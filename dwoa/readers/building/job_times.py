@@ -43,8 +43,8 @@ def read_job_times(layout: Layout, reader: TimeReader) -> JobTimes:
     if not columns:
         body = layout.body
         raise NoJobsError(
-            f"The file has no times. {body.place(body.span())}: no column holds times. Add a "
-            "column for each machine, or a table of each product's times."
+            f"{body.place(body.span())}: no column holds times, so the table has no times to plan. "
+            "Add a column for each machine, or a table of each product's times."
         )
     unit, given = unit_of_captions(layout.table.captions), reader.hints.unit
     if not unit and not any(column.unit for column in columns):
@@ -133,7 +133,7 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
         sharing = (np.flatnonzero(places == place) for place in np.unique(places))
         for group in (group for group in sharing if len(group) > 1):
             missing[:, group] &= missing[:, group].all(axis=1, keepdims=True)
-            members = sorted(map(order.index, group))
+            members = sorted(map(order.index, group.tolist()))
             stages += [members] * (members[-1] - members[0] < len(members))
     if (gaps := np.argwhere(missing)).size:
         whose = f"job {quote(job_names[gaps[0, 0]])} on machine {quote(names[gaps[0, 1]])}"

@@ -79,7 +79,7 @@ def machines_of_rows(
     readings = []
     for at in table.columns("machine", "id") if "machine" in table.fields else ():
         texts = table.body.texts(column=at)
-        found, faults = {}, []
+        found, faults = {}, list[str]()
         for text in dict.fromkeys(texts):
             try:
                 found[text] = machines_named(text, machines)

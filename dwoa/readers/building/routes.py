@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from dwoa.display.wording import listing
+from dwoa.model.names import Names
 from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.jobs import Jobs
 from dwoa.readers.building.machines import machine_in, read_waits
@@ -28,7 +29,7 @@ def choose_alternatives(
     likely: Groups,
     hints: Hints,
     notes: list[Finding],
-) -> list[Sequence[int | str]]:
+) -> Groups:
     """The groups that the file states, and those that it suggests if the user agrees."""
     for group in [group for group in stated if max(group) - min(group) >= len(group)]:
         stated.remove(group)
@@ -46,7 +47,9 @@ def choose_alternatives(
         asks = f"Are {', and '.join(map(_joined, named[:8]))} alternatives?"
         ask(Question(asks, "alternatives", choices, False), hints, notes)
     if isinstance(hints.alternatives, tuple):
-        return list(hints.alternatives)
+        machines = Names.checked(names, len(names), "machine")
+        what = "A group of alternatives"
+        return [sorted(machines.find_all(group, what)) for group in hints.alternatives if group]
     return [*stated, *suspects] if hints.alternatives else list(stated)
 
 
@@ -82,14 +85,13 @@ def _joined(names: Sequence[str]) -> str:
 def zeros_skip(
     names: list[str],
     times: np.ndarray,
-    groups: list[Sequence[int | str]],
+    groups: Groups,
     hints: Hints,
     notes: list[Finding],
 ) -> bool:
     zeros = times == 0
     for group in groups:  # there a zero says that the job cannot use the machine
-        members = [at for at, name in enumerate(names) if at in group or name in group]
-        zeros[:, members] &= zeros[:, members].all(axis=1, keepdims=True)
+        zeros[:, group] &= zeros[:, group].all(axis=1, keepdims=True)
     if not zeros.any() or min(times.shape) < 2 or is_benchmark(times):
         return bool(hints.skip_zeros)
     where = listing([name for name, has in zip(names, zeros.any(axis=0), strict=True) if has], 3)
@@ -113,7 +115,7 @@ def job_waits(
     layout: Layout,
     table: JobTimes,
     jobs: Jobs,
-    groups: list[Sequence[int | str]],
+    groups: Groups,
     reader: TimeReader,
 ) -> np.ndarray | None:
     """Jobs × machines, with NaN where no column says how long a job may wait afterwards."""
@@ -135,9 +137,8 @@ def job_waits(
             after = listing([names[machine] for machine in machines]) or "no machine"
         reader.notes.append(Guess(f"Read {name} as how long each job may wait after {after}."))
     for group in groups:  # a column after "Oven 2" is about "Oven 1" too
-        members = [at for at, name in enumerate(names) if at in group or name in group]
-        unstated = [machine for machine in members if np.isnan(waits[:, machine]).all()]
-        waits[:, unstated] = waits[:, members[-1:] or [0]]
+        unstated = [machine for machine in group if np.isnan(waits[:, machine]).all()]
+        waits[:, unstated] = waits[:, group[-1:]]
     if columns and len(names) == 1:
         reader.notes.append(Fact("With one machine no job has to wait."))
     return waits if columns else None
@@ -145,10 +146,7 @@ def job_waits(
 
 def _waited_after(label: str, names: list[str], columns: list[int], before: list[int]) -> list[int]:
     """The machine that the heading names, or else the one on its left, or else all."""
-    left = columns.index(max(before)) if before else -1
-    named = machine_in(label, names)
-    if named >= 0 and f" {fold(names[left])} " not in f" {fold(label)} " * (left >= 0):
+    if (named := machine_in(label, names)) >= 0:
         return [named - 1] * (named > 0) if mentions(label, "before") else [named]
-    if named >= 0 and mentions(label, "before"):
-        return [left - 1] * (left > 0)
+    left = columns.index(max(before)) if before else -1
     return [left] if 0 <= left < len(names) - 1 else list(range(len(names) - 1))

@@ -61,7 +61,10 @@ class TimeReader:
         if (unclear := grid.kinds == Kind.UNCLEAR).any():
             values[unclear] *= self._scale_of_unclear(grid, unclear, *place(unclear))
         if (blank := ~grid.filled & ~np.asarray(optional)).any():
-            self.allow_blanks(place(blank)[0], int(blank.sum()), bool(grid.origin.sheet))
+            sparse = blank[:, int(blank.argmax()) % grid.width].mean() >= 0.5 < grid.width - 1
+            self.allow_blanks(
+                place(blank)[0], int(blank.sum()), bool(grid.origin.sheet), bool(sparse)
+            )
             values[blank] = 0
         rates = [at for at, unit in enumerate(units) if unit and is_rate(unit)]
         for at in rates:  # as minutes for each piece
@@ -87,7 +90,7 @@ class TimeReader:
                 Guess(f"Read the mark in {quote(unclear[0])} as a thousands separator.")
             )
         values = TimeReader(hints, self.notes).read(cells, [heading], [None], optional=True)
-        for row in np.flatnonzero(cells.wordy):
+        for row in np.flatnonzero(cells.wordy).tolist():
             amount = _AMOUNT.fullmatch(cells.text(row, 0)[:60])
             kind, number, _ = parse(amount[1].strip()) if amount else (Kind.TEXT, 0, "")
             values[row] = number if kind == Kind.NUMBER else np.nan
@@ -102,14 +105,17 @@ class TimeReader:
             self.notes.append(Guess(note) if self.unit else question)
         return seconds_per(self.unit or "")
 
-    def allow_blanks(self, first: str, count: int, in_workbook: bool = False) -> None:
+    def allow_blanks(
+        self, first: str, count: int, in_workbook: bool = False, sparse: bool = False
+    ) -> None:
         others = f", and so {'is' if count == 2 else 'are'} {count - 1:,} more" * (count > 1)
         # calamine gives us these as empty cells.
         errors = " An error such as #N/A, or a formula with no saved value, counts as blank."
         finding = f"{first} is blank{others}.{errors * in_workbook}"
         if not self.hints.blanks_as_zero:
+            check = " If that column is no machine, set its role. If it is one:" * sparse
             raise OpenQuestionError(
-                f"{finding} Fill in the missing times, or treat blanks as zero "
+                f"{finding}{check} Fill in the missing times, or treat blanks as zero "
                 "(no time on that machine).",
                 _BLANKS,
             )

@@ -109,12 +109,13 @@ def _doubt(
         mentions(label, "doubt") and not mentions(label, "process") and not names_machine(label)
     )
     worded = worded and column.role == "machine" and split_number(label)[1] is None
+    is_sparse = column.role == "machine" and not column.certain and cells.filled.mean() <= 0.5
     others: list[str]
     if is_only(label, "lists", "line") or (column.unit and kind == "other"):
         others = []
     elif worded and any(mentions(label, word) for word in ("waiting", "most")):
         others = ["wait"]
-    elif is_odd or worded or column.doubtful:
+    elif is_odd or worded or column.doubtful or is_sparse:
         small = np.nanmax(cells.values) < 10 and not worded
         others = ["quantity", *(("priority", "weight") if small else ("due", "release"))]
     else:

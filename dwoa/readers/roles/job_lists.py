@@ -53,7 +53,7 @@ def as_job_list(table: Table, times: Layout, hints: Hints) -> JobList | None:
     product, products = key
     product.role, product.certain = PRODUCT, True
     named_rows = body.filled[:, product.index]
-    unnamed = [body.row_name(row) for row in np.flatnonzero(~named_rows)]
+    unnamed = [body.row_name(row) for row in np.flatnonzero(~named_rows).tolist()]
     body, products = body.take(named_rows), products[named_rows]
 
     order_words = [table.grid.origin.sheet, *table.captions[-1:], *header.labels]

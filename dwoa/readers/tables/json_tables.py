@@ -59,8 +59,8 @@ def json_tables(text: str) -> list[Table | Instance] | None:
     opening = _OPENING.match(text[:10_000])
     if not opening:
         values = assigned_values(text) if text.count(",") <= MAX_CELLS else None
-        table = _described_table(values) if values else None
-        return [table] if table else None
+        described = _described_table(values) if values else None
+        return [described] if described else None
     check_count(text.count(","), MAX_CELLS, "values")
     check_count(text.count("[") + text.count("{"), MAX_ROWS, "lists and objects")
     try:
@@ -108,7 +108,7 @@ def _search(value: Any, name: str, depth: int) -> Iterator[Table | Instance]:
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, dict | list):
                 named = isinstance(key, str) and (depth < 2 or _is_about_hours(key))
-                yield from _search(item, key if named else "", depth + 1)
+                yield from _search(item, str(key) if named else "", depth + 1)
 
 
 def _is_about_hours(key: str) -> bool:

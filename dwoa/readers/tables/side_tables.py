@@ -28,7 +28,7 @@ _SAMPLE = 50
 
 def cut_out_side_tables(grid: Grid) -> tuple[Grid, list[SideTable]]:
     """The grid without these tables, and the tables."""
-    found, codes = [], grid.codes
+    found, codes = list[SideTable](), grid.codes
     for row, columns, is_text in _runs(grid):
         if not is_text:
             pair = grid.take([row], columns)

@@ -34,8 +34,9 @@ def recall(headings: Sequence[str]) -> dict[str, Any]:
     with suppress(OSError, ValueError, TypeError, KeyError):
         stored = json.loads(_path(headings).read_bytes())
         if stored["format"] == FORMAT and stored["version"] in range(1, VERSION + 1):
-            answers = dict(stored["answers"])
-            return answers_in(Hints(**answers | {"roles": dict(answers.get("roles", ()))}))
+            answers: dict[str, Any] = dict(stored["answers"])
+            answers["roles"] = dict(answers.get("roles", ()))
+            return answers_in(Hints(**answers))
     return {}
 
 

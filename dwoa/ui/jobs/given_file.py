@@ -106,4 +106,4 @@ class GivenFile:
 
 
 def _content(reading: Reading) -> dict[str, Any] | None:
-    return reading.instance and instance_to_dict(reading.instance) | {"notes": None}
+    return instance_to_dict(reading.instance) | {"notes": None} if reading.instance else None

@@ -60,7 +60,7 @@ def show_jobs(instance: Instance) -> None:
 
 def _with_role(layout: Layout, column: Column) -> tuple[str, object]:
     cells = layout.body.take(slice(MAX_JOBS), [column.index])
-    heading = column.heading or cells.column_name(0).capitalize()[:-1] + cells.column_name(0)[-1]
+    heading = column.heading or cells.column_name(0)
     tag = (
         "rate"
         if column.role == "machine" and is_rate(column.unit)

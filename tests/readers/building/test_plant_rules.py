@@ -133,6 +133,12 @@ def test_a_heading_that_is_unlike_a_machines_name_is_a_question(heading):
     assert (question.hint, question.column) == ("roles", heading)
 
 
+def test_a_mostly_blank_column_is_not_simply_advised_to_be_zeros():
+    found = reading(with_column("Edeltäjä", 3, "", "", jobs=JOBS.replace(" (min)", "")))
+    assert "If that column is no machine, set its role" in str(found.error)
+    assert [question.column for question in found.questions] == ["Edeltäjä"]
+
+
 def test_a_setting_needs_no_heading_and_families_need_not_match_in_case():
     table = "From/To,Bread,Sweet\nBread,0,4\nSweet,7,0\n\nNumber of lines,2\n"
     instance = read(f"{with_column('Family', 'BREAD', 'Bread', 'Sweet')}\n{table}")
