@@ -109,9 +109,9 @@ def beam_search(
 
 
 def _candidates(depth: int, jobs: int, guide: Guide, rng: np.random.Generator) -> np.ndarray:
-    """Positions in the rest of a list: the next ones, and some at random if its order is free."""
+    """Positions in the rest of a list: the next ones and some at random, as its order matters."""
     rest = np.arange(depth, jobs)
-    near = CANDIDATES if guide.is_ordered else CANDIDATES // 10
+    near = CANDIDATES * 4 // 5 if guide.is_ordered else CANDIDATES // 10
     rng.shuffle(rest[near:])
     return rest[:CANDIDATES]
 

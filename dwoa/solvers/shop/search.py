@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.model.goals import GOALS
 from dwoa.model.placing.jobs import place_jobs
 from dwoa.model.placing.placer import locked_first, timetable_in
 from dwoa.model.placing.tables import (
@@ -29,6 +28,7 @@ from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.shop.annealing import Lists, Tuning, anneal
 from dwoa.solvers.shop.beam import CANDIDATES, beam_search, random_guide
 from dwoa.solvers.shop.bounds import least_times
+from dwoa.solvers.shop.first_orders import first_orders
 
 _VISITS_PER_STEP = 120_000  # of a job to a lane, which take about a hundredth of a second
 _FULL_LOOKBACK_UP_TO = 3000  # jobs: looking for gaps from the beginning takes quadratic time
@@ -56,7 +56,7 @@ class Pool:
         wishes = no_wishes(ticks)
         if ticks.num_jobs > _FULL_LOOKBACK_UP_TO:
             wishes.lookback[0] = 20 * self.shop.lines
-        for order in _first_orders(ticks):
+        for order in first_orders(ticks):
             self.offer(locked_first(ticks, order), wishes)
             if run.budget.spent():
                 return
@@ -219,19 +219,6 @@ def _step_of_goal(ticks: Ticks, spacing: int) -> float:
         return max(float(changeover + spacing * ticks.running_costs.sum()), 1)
     sums = spacing * weight * ticks.num_jobs**0.5
     return {"makespan": spacing, "late-jobs": weight}.get(ticks.objective, sums)
-
-
-def _first_orders(ticks: Ticks) -> Iterator[np.ndarray]:
-    """By due date, as listed, by release, and with the least work for its weight first."""
-    dates = np.minimum(ticks.due, ticks.deadline)
-    yield np.argsort(dates, kind="stable")
-    if dates.min() < NEVER:
-        yield np.arange(ticks.num_jobs)
-    if ticks.earliest.any():
-        yield np.lexsort([dates, ticks.earliest])
-    if "weights" in GOALS[ticks.objective].reads:
-        work = least_times(ticks)[0].sum(axis=1) / np.maximum(ticks.weights, 1e-9)
-        yield np.lexsort([work, ticks.deadline])
 
 
 def _copy(wishes: Wishes) -> Wishes:
