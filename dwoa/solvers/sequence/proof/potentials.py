@@ -72,4 +72,6 @@ def potentials(
 
 
 def _barred(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    return problem.forbidden[rows] | (np.arange(problem.num_jobs + 1) == rows[:, None])
+    """Whatever the pins say, any job may begin or end a stretch of open time."""
+    nodes, rows, dummy = np.arange(problem.num_jobs + 1), rows[:, None], problem.num_jobs
+    return (problem.forbidden[rows[:, 0]] & (rows != dummy) & (nodes != dummy)) | (nodes == rows)

@@ -127,6 +127,13 @@ def test_decimals_and_fixed_jobs_agree_with_trying_every_order(change):
         assert (run.best_value if run else math.inf) == tried.best_value, seed
 
 
+def capacity_bound_of(instance):
+    ticks = instance.ticks
+    problem = tightened(problem_of(ticks), ticks.horizon)
+    times = finish(capacity.time_potentials(problem, ticks))
+    return finish(capacity.capacity_bound(problem, ticks, times))
+
+
 def assert_survives_pruning(instance, plan, optimum, passes):
     """With a cutoff just above the optimum, whatever is unsound would lose it."""
     run, ticks = new_run(instance), instance.ticks
@@ -134,7 +141,7 @@ def assert_survives_pruning(instance, plan, optimum, passes):
     run.best_value = optimum + 1
     problem = tightened(problem_of(ticks), ticks.horizon)
     times = finish(capacity.time_potentials(problem, ticks))
-    assert finish(capacity.capacity_bound(problem, ticks, times)) <= optimum
+    assert capacity_bound_of(instance) <= optimum
     levels = finish(potentials.potentials(problem, problem.lines, problem.goal == COST))
     lagrangian = relaxation.Relaxation(run, problem, times, levels)
     while lagrangian.passes < passes and not lagrangian.exhausted:
@@ -163,6 +170,15 @@ def check_pruning(monkeypatch, seed):
 def test_no_network_loses_the_optimum_however_coarse_its_buckets(monkeypatch):
     tight = sum(check_pruning(monkeypatch, seed) for seed in range(140))
     assert tight > 20
+
+
+def test_the_capacity_bound_holds_when_a_pinned_plan_spans_many_days(monkeypatch):
+    monkeypatch.setattr(potentials, "_FEW_JOBS", 2)
+    for seed in range(60):
+        rules = ["first", "shifts", *plants.some_rules(seed, ["changeovers", "downtime", "lines"])]
+        instance = plants.random_plant(seed, 7, 1 + seed % 2, plants.GOALS[seed % 4], rules, 7)
+        if run := proven(instance):
+            assert capacity_bound_of(instance) <= run.best_value, seed
 
 
 def test_sets_of_more_than_64_jobs_find_smiths_order():
