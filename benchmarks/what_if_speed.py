@@ -75,7 +75,7 @@ def drop_seconds(page: Page, turn: int) -> float:
     job, target = random.Random(turn).sample(range(0, 60, 2), 2)
     jobs.nth(job).hover()
     page.mouse.down()
-    jobs.nth(target).hover()
+    jobs.nth(target).hover(force=True)
     return timed(page, "pointerup", page.mouse.up)
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dwoa.ui.board.view import show_board, show_toolbar
 from dwoa.ui.result_view import pick_colouring
-from dwoa.ui.scenario_view import show_figures, show_findings, show_held
+from dwoa.ui.scenario_view import show_findings, show_held
 from dwoa.ui.sharing import share_controls
 from dwoa.ui.shell import link_to_solve, open_page
 from dwoa.ui.what_if import panels
@@ -28,8 +28,7 @@ draft.refresh()
 baseline, shown = draft.baseline.result, draft.shown
 with st.container(horizontal=True, vertical_alignment="bottom"):
     with st.container():
-        if shown:
-            show_figures(baseline.schedule, shown)
+        figures = st.empty()
         if not shown and not draft.is_solving():
             draft.show_search()
             st.button("Solve this scenario", on_click=draft.solve_again)
@@ -38,7 +37,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
 board, side = st.columns([7, 3], gap="medium")
 with board.container(gap="xxsmall"):
-    show_board(draft, colour_by)
+    show_board(draft, colour_by, figures)
 with side:
     with st.container():
         if shown or draft.is_solving():

@@ -18,10 +18,12 @@ from dwoa.plots.what_if import PAIRED_ZOOM, compact_gantt, pairing
 from dwoa.scenarios.comparison import describe_moves, moved_jobs, moves_table, value_under
 from dwoa.scenarios.scenario import Scenario
 from dwoa.ui.answer_view import show_late_jobs
+from dwoa.ui.board.live_chart import show_live_chart
 from dwoa.ui.result_view import pick_colouring
 from dwoa.ui.rows import show_table
 from dwoa.ui.text import plain
 
+_UPPER, _ALT = "chart_Baseline", "Gantt chart of the {}."
 _STYLE = Path(__file__).with_suffix(".css")
 _ZOOM_SCRIPT = f"<script class='dwoa'>{PAIRED_ZOOM.read_text('utf-8')}</script>"
 
@@ -35,14 +37,15 @@ def show_comparison(
         show_figures(old, result)
         colour_by = pick_colouring(old.instance, result.instance, key=key)
     show_held(scenario)
-    show_charts(old, result.schedule, colour_by)
+    with st.container(gap="xxsmall"):
+        show_baseline_chart(old, result.schedule, colour_by)
+        show_scenario_chart(old, result.schedule, colour_by)
     actions()
     show_findings(scenario, result, key)
 
 
 def show_figures(old: Schedule, result: Result) -> None:
     """Each figure of the plan, with its change from the baseline."""
-    st.html(_STYLE)
     new, instance = result.schedule, result.instance
     is_changed = new is not old
 
@@ -84,20 +87,27 @@ def show_held(scenario: Scenario) -> None:
         st.warning(f"{title}\n{lines}", icon=":material/pause_circle:")
 
 
-def show_charts(
+def show_baseline_chart(
     old: Schedule, new: Schedule | None, colour_by: str, names_jobs: bool = True
 ) -> None:
-    """Both charts with one legend, or with no other plan just the baseline's."""
-    shared = pairing(old, new or old, colour_by)
-    if new:
-        colours = tuple(shared["colours"].items())
-        _show_chart("Baseline", old, _baseline_chart(old, **shared | {"colours": colours}))
-    chart = compact_gantt(
-        new or old, **shared, is_lower=True, is_alone=not new, names_jobs=names_jobs
-    )
-    with st.container(key="lower_chart"):
-        _show_chart("Scenario" if new else "Baseline", new or old, chart)
-    st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
+    """With no other plan below it, it has the legend."""
+    shared = pairing(old, new or old, colour_by) | {"names_jobs": names_jobs}
+    colours = tuple(shared.pop("colours").items())
+    chart = _baseline_chart(old, colours, **shared, is_lower=not new, is_alone=not new)
+    with st.container(gap=None, key="side_Baseline"):
+        st.markdown(f"**Baseline** · {plain(answer.headline(old))}")
+        st.plotly_chart(chart, key=_UPPER, config=CHART_CONFIG, alt=_ALT.format("baseline"))
+        st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
+    st.html(_STYLE)
+
+
+def show_scenario_chart(
+    old: Schedule, new: Schedule, colour_by: str, names_jobs: bool = True
+) -> None:
+    chart = compact_gantt(new, **pairing(old, new, colour_by), names_jobs=names_jobs, is_lower=True)
+    with st.container(gap=None, key="side_Scenario"):
+        st.markdown(f"**Scenario** · {plain(answer.headline(new))}")
+        show_live_chart(chart, key="chart_Scenario", alt=_ALT.format("scenario"), like=_UPPER)
 
 
 def show_findings(scenario: Scenario, result: Result, key: str) -> None:
@@ -118,13 +128,6 @@ def _baseline_chart(
     old: Schedule, colours: tuple[tuple[str, str], ...], **shared: Any
 ) -> go.Figure:
     return compact_gantt(old, colours=dict(colours), **shared)
-
-
-def _show_chart(side: str, schedule: Schedule, chart: go.Figure) -> None:
-    with st.container(gap=None, key=f"side_{side}"):
-        st.markdown(f"**{side}** · {plain(answer.headline(schedule))}")
-        alt = f"Gantt chart of the {side.lower()}."
-        st.plotly_chart(chart, key=f"chart_{side}", config=CHART_CONFIG, alt=alt)
 
 
 @st.fragment

@@ -16,7 +16,7 @@ HOSTILE = "<img src=x>"
 TIMES = {"Rye": [50, 90, 20], HOSTILE: [10, 40, 60], "Pie": [80, 30, 10], "Tart": [30, 70, 40]}
 SCREEN = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-BARS = ".st-key-lower_chart .barlayer .trace:first-child .point"
+BARS = ".st-key-chart_Baseline .barlayer .trace:first-child .point"
 
 
 @pytest.fixture
@@ -136,7 +136,7 @@ def test_a_finger_drags_a_job_to_another_line_and_taps_to_pin(open_board):
     touch = page.context.new_cdp_session(page)
     page.locator(BARS).first.scroll_into_view_if_needed()
     x, y = point(page.locator(BARS).nth(2))
-    area = page.locator(".st-key-lower_chart .nsewdrag").bounding_box()
+    area = page.locator(".st-key-chart_Baseline .nsewdrag").bounding_box()
     path = [(x, y), (x - 20, y), (x - 40, y), (x - 40, area["y"] + 0.8 * area["height"])]
     for kind, (x, y) in zip(["touchStart", *["touchMove"] * 3], path, strict=True):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})

@@ -1,6 +1,7 @@
 // Turns a drag, a click or a key into one gesture for view.py, which answers with the next plan.
 
 const SLIP = 5; // pixels that a click may move
+const CATCH_UP = 250; // milliseconds that the plan has to itself, before the rest of the page
 const PATIENCE = 15000; // milliseconds after which an unanswered gesture no longer blocks the next
 
 class Board {
@@ -9,14 +10,13 @@ class Board {
     this.ghost = element("div", "board-ghost");
     this.marker = element("div", "board-marker");
     this.listeners = new AbortController();
-    // On the document, since the chart is replaced at each change, and ahead of Plotly's own zoom.
+    // On the document, since charts come and go, and ahead of Plotly's own zoom.
     const on = (type, listener) =>
       document.addEventListener(type, listener.bind(this), {
         capture: true,
         passive: false,
         signal: this.listeners.signal,
       });
-    on("pointerover", noteWholeRange);
     on("pointerdown", this.press);
     on("pointermove", this.pull);
     on("pointerup", this.release);
@@ -31,6 +31,8 @@ class Board {
 
   show(plan, send) {
     this.send = send;
+    clearTimeout(this.catchingUp);
+    if (plan.isAhead) this.catchingUp = setTimeout(() => send("drawn", true), CATCH_UP);
     if (this.sent && plan.answers === this.plan.answers) return;
     this.next = plan;
     if (!this.drag && this.nudged === undefined) this.adoptNext();
@@ -56,8 +58,8 @@ class Board {
 
   submit(gesture) {
     this.sent = Date.now();
-    keepZoom();
-    this.send(gesture);
+    clearTimeout(this.catchingUp);
+    this.send("gesture", gesture);
   }
 
   press(event) {
@@ -72,7 +74,9 @@ class Board {
   }
 
   withholdFromPlotly(event) {
-    if (this.drag?.surface instanceof Chart) event.stopPropagation();
+    if (!(this.drag?.surface instanceof Chart)) return;
+    event.stopPropagation();
+    if (event.type === "mousedown") event.preventDefault(); // or the drag would select text
   }
 
   pull(event) {
@@ -85,12 +89,11 @@ class Board {
       bars.forEach((bar) => (bar.style.background = this.plan.colours[job]));
       this.ghost.replaceChildren(...bars);
       document.body.append(this.ghost, this.marker);
-      document.body.classList.add("board-dragging");
     }
     surface.scrollTowards?.(event);
     const target = (this.drag.target = surface.target(job, event));
     const alongOnly = surface instanceof Chart && this.queues.length === 1;
-    this.ghost.style.translate = `${right}px ${alongOnly ? 0 : down}px`;
+    this.ghost.style.setProperty("--pulled", `${right}px ${alongOnly ? 0 : down}px`);
     placed(this.marker, target.marker).dataset.words = this.inWords(job, this.moveTo(job, target));
   }
 
@@ -114,7 +117,6 @@ class Board {
     this.drag = null;
     this.ghost.remove();
     this.marker.remove();
-    document.body.classList.remove("board-dragging");
   }
 
   // The line, and the job that it goes before or null; or nothing, if the job is there already.
@@ -193,6 +195,7 @@ class Board {
 
   close() {
     this.endDrag();
+    clearTimeout(this.catchingUp);
     this.listeners.abort();
   }
 }
@@ -211,7 +214,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   if (!parentElement.board) {
     parentElement.board = new Board(parentElement.appendChild(element("div", "board")));
   }
-  parentElement.board.show(data, (gesture) => setTriggerValue("gesture", gesture));
+  parentElement.board.show(data, setTriggerValue);
   return () => {
     parentElement.board?.close();
     parentElement.querySelector(".board")?.remove();

@@ -1,19 +1,19 @@
 // Finds bars in the Plotly chart above the list, and shows where a dragged job would go.
 // It reads only the chart's axis range and the box of its plotting area.
 
-const CHART = ".st-key-lower_chart .js-plotly-plot";
 const NEAR = 4; // pixels by which a pointer may miss a narrow bar
 
 class Chart {
   static under(event, plan) {
-    const area = event.target.closest?.(`${CHART} .nsewdrag`);
+    const area = event.target.closest?.(`.st-key-chart_${plan.side} .nsewdrag`);
     return area && new Chart(area, plan);
   }
 
   constructor(area, plan) {
     this.plan = plan;
     this.box = area.getBoundingClientRect();
-    [this.from, this.to] = area.closest(CHART).layout.xaxis.range.map((end) => this.timeOf(end));
+    const { range } = area.closest(".js-plotly-plot").layout.xaxis;
+    [this.from, this.to] = range.map((end) => this.timeOf(end));
     this.rowHeight = this.box.height / plan.lineOfRow.length;
   }
 
@@ -79,27 +79,4 @@ class Chart {
         height: 0.76 * this.rowHeight,
       }));
   }
-}
-
-// A redrawn chart starts zoomed out. Whoever zoomed in to drag wants to stay there.
-function keepZoom() {
-  const old = document.querySelector(CHART);
-  if (!old?.dwoaWhole || String(old.layout.xaxis.range) === old.dwoaWhole) return;
-  const [range, traces, until] = [[...old.layout.xaxis.range], old.data, Date.now() + 5000];
-  const look = () => {
-    const chart = document.querySelector(CHART);
-    if (!chart?.data || chart.data === traces) return Date.now() < until && setTimeout(look, 30);
-    noteWholeRange();
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-      if (plot === chart || plot.layout?.meta?.paired) {
-        window.Plotly?.relayout(plot, { "xaxis.range": [...range] });
-      }
-    }
-  };
-  look();
-}
-
-function noteWholeRange() {
-  const chart = document.querySelector(CHART);
-  if (chart?.layout) chart.dwoaWhole ??= String(chart.layout.xaxis.range);
 }

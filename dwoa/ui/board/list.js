@@ -8,6 +8,20 @@ function element(tag, className, text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
 
+// The browser works out the look of whatever is touched, so these leave alone what is right.
+function write(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+function arrange(parent, nodes) {
+  nodes.forEach((node, index) => {
+    if (parent.children[index] === node) return;
+    if (parent.children[index + 1] === node) parent.children[index].remove();
+    else parent.insertBefore(node, parent.children[index] ?? null);
+  });
+  while (parent.children.length > nodes.length) parent.lastChild.remove();
+}
+
 class List {
   constructor(root) {
     this.message = element("p", "board-message");
@@ -27,20 +41,24 @@ class List {
     const hadFocus = this.lines.contains(document.activeElement);
     const position = new Map(plan.order.map((job, index) => [job, index + 1]));
     if (!plan.names.includes(this.current)) this.current = plan.names[plan.order[0]];
-    const scrolled = this.lines.scrollTop;
-    this.lines.replaceChildren(
-      ...queues.map((jobs, line) => {
-        const row = element("div", "board-line");
-        row.dataset.line = line;
-        row.setAttribute("role", "group");
-        row.setAttribute("aria-label", queues.length > 1 ? plan.lineNames[line] : "Job order");
-        if (queues.length > 1) row.append(element("b", "board-line-name", plan.lineNames[line]));
-        row.append(...jobs.map((job) => this.chip(plan, job, position.get(job))));
-        return row;
-      }),
-    );
-    this.lines.scrollTop = scrolled;
+    if (this.lines.children.length !== queues.length) {
+      this.lines.replaceChildren(...queues.map((_, line) => this.row(plan, line)));
+    }
+    queues.forEach((jobs, line) => {
+      const chips = jobs.map((job) => this.chip(plan, job, position.get(job)));
+      arrange(this.lines.children[line].lastChild, chips);
+    });
     if (hadFocus) this.chips.get(this.current).focus({ preventScroll: true });
+  }
+
+  row({ lineNames }, line) {
+    const row = element("div", "board-line");
+    row.dataset.line = line;
+    row.setAttribute("role", "group");
+    row.setAttribute("aria-label", lineNames.length > 1 ? lineNames[line] : "Job order");
+    if (lineNames.length > 1) row.append(element("b", "board-line-name", lineNames[line]));
+    row.append(element("div", "board-jobs"));
+    return row;
   }
 
   chip(plan, job, position) {
@@ -54,9 +72,9 @@ class List {
     Object.assign(chip.dataset, { job, mark, late });
     chip.tabIndex = name === this.current ? 0 : -1;
     chip.setAttribute("aria-pressed", mark === "pinned");
-    chip.firstChild.textContent = position;
+    write(chip.firstChild, String(position));
     chip.firstChild.style.background = plan.colours[job];
-    chip.lastChild.textContent = [mark, late && "late"].filter(Boolean).join(", ");
+    write(chip.lastChild, [mark, late && "late"].filter(Boolean).join(", "));
     return chip;
   }
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dwoa.display import timetable
 from dwoa.display.stations import line_name, station_of_steps, stations
@@ -15,11 +16,12 @@ from dwoa.model.moments import seconds_per
 from dwoa.model.schedule import Schedule
 from dwoa.plots.colouring import groups, palette
 from dwoa.ui.draft import Draft
-from dwoa.ui.scenario_view import show_charts
+from dwoa.ui.scenario_view import show_baseline_chart, show_figures, show_scenario_chart
 from dwoa.ui.text import plain
 
 _HERE = Path(__file__).parent
 _KEY, _REFUSAL, _ANSWERS = "board", "board_refusal", "board_answers"
+_IS_AHEAD, _CATCH_UP = "board_is_ahead_of_the_page", "page_is_to_catch_up"
 _board = st.components.v2.component(
     "planning_board",
     css=(_HERE / "board.css").read_text("utf-8"),
@@ -49,17 +51,47 @@ def show_toolbar(draft: Draft) -> None:
     )
 
 
-def show_board(draft: Draft, colour_by: str) -> None:
-    old, shown = draft.baseline.result.schedule, draft.shown
-    is_changed = shown is not None and shown.schedule is not old
-    show_charts(old, shown.schedule if shown and is_changed else None, colour_by, names_jobs=False)
-    if refusal := st.session_state.pop(_REFUSAL, None):
+def show_board(draft: Draft, colour_by: str, figures: DeltaGenerator) -> None:
+    """`figures` is an `st.empty` for the plan's figures."""
+    st.session_state.pop(_IS_AHEAD, None)
+    old, new = draft.baseline.result.schedule, _changed_plan(draft)
+    show_baseline_chart(old, new, colour_by, names_jobs=False)
+    if draft.shown:
+        _show_plan(draft, colour_by, figures, is_paired=new is not None)
+
+
+@st.fragment
+def _show_plan(draft: Draft, colour_by: str, figures: DeltaGenerator, is_paired: bool) -> None:
+    """A gesture redraws only this. Once the browser has done so, it asks for the whole page."""
+    old, new, shown = draft.baseline.result.schedule, _changed_plan(draft), draft.shown
+    if st.session_state.pop(_CATCH_UP, False) or not shown or is_paired != (new is not None):
+        st.rerun()
+    with st.container(gap="xxsmall"):
+        with st.container():
+            if new:
+                show_scenario_chart(old, new, colour_by, names_jobs=False)
+        with figures:
+            show_figures(old, shown)
+        refusal = st.session_state.pop(_REFUSAL, None)
+        data = _drawn(draft, shown.schedule, colour_by) | {
+            "side": "Scenario" if new else "Baseline",
+            "answers": st.session_state.get(_ANSWERS, 0),  # the next gesture waits for a new one
+            "isAhead": _IS_AHEAD in st.session_state,
+            "refusal": refusal,
+        }
+        _board(
+            key=_KEY,
+            data=data,
+            on_gesture_change=partial(_answer, draft),
+            on_drawn_change=lambda: st.session_state.update({_CATCH_UP: True}),
+        )
+    if refusal:
         st.toast(plain(refusal), icon=":material/block:", duration="long")
-    if shown:
-        data = _drawn(draft, shown.schedule, colour_by)
-        # The scripts wait for this to change before they take the next gesture.
-        data |= {"answers": st.session_state.get(_ANSWERS, 0), "refusal": refusal}
-        _board(key=_KEY, data=data, on_gesture_change=partial(_answer, draft))
+
+
+def _changed_plan(draft: Draft) -> Schedule | None:
+    is_changed = draft.shown is not None and draft.shown is not draft.baseline.result
+    return draft.shown.schedule if draft.shown and is_changed else None
 
 
 def _drawn(draft: Draft, schedule: Schedule, colour_by: str) -> dict[str, Any]:
@@ -93,10 +125,14 @@ def _answer(draft: Draft) -> None:
     st.session_state[_ANSWERS] = st.session_state.get(_ANSWERS, 0) + 1
     gesture = st.session_state[_KEY].get("gesture")
     if isinstance(gesture, dict) and draft.shown:
-        _attempt(partial(carry_out, draft, gesture))
+        step = draft.step
+        _attempt(partial(_carry_out, draft, gesture))
+        if draft.step != step:
+            draft.refresh()
+            st.session_state[_IS_AHEAD] = True
 
 
-def carry_out(draft: Draft, gesture: dict[str, Any]) -> None:
+def _carry_out(draft: Draft, gesture: dict[str, Any]) -> None:
     """`{"pin": job}`, or `{"move": job, "before": job or None, "line": number}`, by name."""
     if "pin" in gesture:
         draft.pin(str(gesture["pin"]))

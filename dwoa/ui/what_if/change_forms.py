@@ -55,7 +55,9 @@ def _speed(draft: Draft) -> None:
 def _another_machine(draft: Draft) -> None:
     scenario = draft.scenario
     with fields.form(draft, "machine"):
-        machine = st.selectbox("One more like", scenario.instance.machine_names)
+        machine = st.selectbox(
+            "One more like", scenario.instance.machine_names, key="one_more_like"
+        )
         percent = fields.percent("Faster", "Slower", default=0)
         name = st.text_input("Its name, if it has its own").strip()
         st.caption(
