@@ -26,7 +26,7 @@ if draft is None:
 
 draft.refresh()
 baseline, shown = draft.baseline.result, draft.shown
-with st.container(horizontal=True, vertical_alignment="bottom"):
+with st.container(horizontal=True, vertical_alignment="bottom", key="above_charts"):
     with st.container():
         figures = st.empty()
         if not shown and not draft.is_solving():

@@ -65,7 +65,7 @@ def compact_gantt(
     rows = len(stations(schedule))
     row_height = min(max(_ROOM * (1 + is_alone) // rows, _LOWEST_ROW), _HIGHEST_ROW)
     chart.layout.height = _MARGINS + legend * is_lower + rows * row_height
-    chart.layout.legend.maxheight = max(legend, 30)
+    chart.layout.legend.maxheight = legend + _LEGEND_ROW  # a phone needs a row more
     chart.layout.xaxis.title.text = None  # the heading above it has the unit
     chart.layout.yaxis.tickfont.size = min(row_height, 12)
     return chart
@@ -90,7 +90,7 @@ def _pins(schedule: Schedule) -> Iterator[dict[str, Any]]:
             "showlegend": True,
             "x": steps.on_axis((steps.start + steps.end) / 2),
             "y": steps.row - THICKNESS / 2,
-            "marker": {"symbol": "diamond", "size": 9, "color": INK, "line": _PIN_OUTLINE},
+            "marker": {"symbol": "diamond", "size": 7, "color": INK, "line": _PIN_OUTLINE},
             "hoverinfo": "skip",
             "cliponaxis": False,
         }

@@ -33,7 +33,7 @@ def show_comparison(
 ) -> None:
     """Like `show_result`, for a scenario that cannot be edited here."""
     old = scenario.baseline.schedule
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="above_charts"):
         show_figures(old, result)
         colour_by = pick_colouring(old.instance, result.instance, key=key)
     show_held(scenario)

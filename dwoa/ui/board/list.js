@@ -66,10 +66,11 @@ class List {
     if (!this.chips.has(name)) {
       const made = element("button", "board-job");
       made.append(element("i", ""), element("span", "", name), element("em", ""));
-      this.chips.set(name, Object.assign(made, { title: name }));
+      this.chips.set(name, made);
     }
     const chip = this.chips.get(name);
     Object.assign(chip.dataset, { job, mark, late });
+    chip.title = plan.about[job];
     chip.tabIndex = name === this.current ? 0 : -1;
     chip.setAttribute("aria-pressed", mark === "pinned");
     write(chip.firstChild, String(position));

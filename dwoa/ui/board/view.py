@@ -101,11 +101,13 @@ def _drawn(draft: Draft, schedule: Schedule, colour_by: str) -> dict[str, Any]:
     held = {job.job for job in state.held}
     marks = dict.fromkeys(state.pins.jobs, "pinned")
     marks |= {job: "held" if job in held else "begun" for job in state.begun.jobs}
+    about = zip(instance.job_names, *instance.details.values(), strict=True)
     clock = timetable.clock_start(schedule)
     rows = stations(schedule)
     lines = max(rows[-1].line + 1, min(instance.lines, int(schedule.lines.max()) + 2))
     return {
         "names": list(instance.job_names),
+        "about": [" · ".join(filter(None, texts)) for texts in about],
         "colours": [colours[group] for group in groups(colour_by, schedule)],
         "marks": [marks.get(job, "") for job in instance.job_names],
         "late": (timetable.lateness(schedule) > 0).tolist(),

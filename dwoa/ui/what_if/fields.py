@@ -53,14 +53,14 @@ def percent(less: str, more: str, default: float = 10) -> float:
 
 def length(label: str, instance: Instance, key: str | None = None) -> float:
     """A length of time."""
-    label = plain(wording.with_unit(label, instance.unit))
+    label = wording.with_unit(plain(label), plain(instance.unit))
     return st.number_input(label, 0.0, value=0.0, step=1.0, format="%g", key=key, width=NARROW)
 
 
 def moment(label: str, instance: Instance, default: float | None) -> datetime | float | None:
     """A date and time where the plan has a start, and else the time from zero."""
     if instance.start is None:
-        label = plain(f"{label} ({instance.unit or 'time'} from the start)")
+        label = f"{label} ({plain(instance.unit) or 'time'} from the start)"
         value = None if default is None else float(default)
         return st.number_input(label, 0.0, value=value, step=1.0, format="%g")
     return date_and_time(
