@@ -103,7 +103,7 @@ def test_typed_times_survive_a_look_at_another_source(page, solve):
     sees(page, "1 job × 3 machines")
 
     choose_source(page, "Example")
-    sees(page, "12 jobs × 6 machines")
+    sees(page, "Jobs table: ")
     choose_source(page, "Type")
     sees(page, "1 job × 3 machines")
     expect(solve).to_be_enabled()

@@ -87,8 +87,10 @@ def machines_of_rows(
                 faults.append(
                     f"{table.body.row_name(texts.index(text))}: {error}" if not faults else ""
                 )
-        if faults and len(set(texts)) == 1 and is_only(table.headings[at], "lists", "line"):
-            found, faults = dict.fromkeys(texts), []  # the name of the whole line
+        names_line = len(set(texts)) == 1 and is_only(table.headings[at], "lists", "line")
+        names_shifts = "break" in table.fields and "shift" not in table.fields and not at
+        if faults and not found and (names_line or names_shifts):  # the French "Poste" is either
+            found, faults = dict.fromkeys(texts), []
         readings.append(({row: found[t] for row, t in enumerate(texts) if t in found}, faults))
     if not readings:
         return dict.fromkeys(range(len(table.body)))

@@ -7,6 +7,7 @@ import numpy as np
 from dwoa.display.wording import listing
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, Question
 from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.dates import parse_when
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import REPEATABLE_ROLES, ROLES
 from dwoa.readers.roles.columns import NOT_OBEYED, TIMETABLE, Column, with_role
@@ -37,6 +38,14 @@ def settle_columns(body: Grid, columns: list[Column]) -> list[Finding]:
             findings.append((Caution if cells.filled.any() else Fact)(note))
         if column.role == "ignore" and column.keepable and (column.label or not headed):
             column.role = "detail" if cells.filled.any() else "ignore"
+        is_wanted = not column.by_hand and mentions(column.label, "wanted")
+        if (
+            column.role == "detail"
+            and is_wanted
+            and not with_role(columns, "due")
+            and _has_moments(cells)
+        ):
+            column.role = "due"
         if column.role == "detail":
             kept.append(name)
         elif column.role == "ignore" and column.reason not in ("", *NOT_OBEYED):
@@ -86,6 +95,14 @@ def _question(body: Grid, column: Column, columns: list[Column], is_odd: bool) -
     return Question(asks.format(name), "roles", choices, column.role, column=key)
 
 
+def _has_moments(cells: Grid) -> bool:
+    """Whether most of the column's first cells are dates or times of day."""
+    whens = list(map(parse_when, cells.texts(np.flatnonzero(cells.filled)[:20], 0)))
+    return 2 * sum(bool(when and (when.year or when.seconds is not None)) for when in whens) > len(
+        whens
+    )
+
+
 def _doubt(
     cells: Grid, column: Column, columns: list[Column], is_odd: bool
 ) -> tuple[str, list[str]]:
@@ -95,8 +112,7 @@ def _doubt(
     if column.role == "due":
         roles = ["due", "deadline"] * mentions(label, "limit")
         return "Is {} a due date, or a limit that no job may pass?", roles
-    moments = (Kind.DATE, Kind.CLOCK, Kind.SPAN) if column.role == "detail" else ()
-    if np.isin(kinds, moments).any():
+    if column.role == "detail" and _has_moments(cells):
         settled = kind and with_role(columns, "due") and not mentions(label, "start")
         roles = ["due", "release", *["machine"] * numeric, "detail"]
         return "What are the dates or times in {}?", [] if settled else roles

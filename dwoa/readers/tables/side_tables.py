@@ -95,7 +95,7 @@ def _may_head_one(headings: list[str]) -> bool:
     if len(headings) == 1:  # a list of holidays, and not the title above a table
         return _field(headings[0]) == "date"
     fields = list(filter(None, map(_field, headings)))
-    return 3 * len(fields) >= len(headings) or bool({"shift", "down"} & set(fields))
+    return 3 * len(fields) >= len(headings) or bool({"shift", "down", "break"} & set(fields))
 
 
 def _is_title(grid: Grid, row: int, columns: slice) -> bool:
@@ -181,7 +181,7 @@ def _kind_of_hours(table: SideTable, sample: Grid, unknown: int) -> str:
     moments = [
         at
         for at, field in enumerate(fields)
-        if field in ("", "shift", "down")
+        if field in ("", "shift", "down", "weekday")
         and sample.filled[:, at].any()
         and all(map(_is_moment, sample.texts(sample.filled[:, at], at)))
     ]

@@ -146,8 +146,10 @@ def test_a_setting_needs_no_heading_and_families_need_not_match_in_case():
 
 
 def test_dates_under_an_unknown_heading_are_a_question():
-    [question] = reading(with_column("Tähtaeg", *["2026-03-16 10:00"] * 3)).questions
+    [question] = reading(with_column("Tähtaeg", "10:00 AM", "", "")).questions
     assert list(question.choices) == ["due", "release", "detail"]
+    text = with_column("Truck leaves", *["2026-03-16 10:00"] * 3)
+    assert read(text, start=MONDAY).due_dates.tolist() == [240] * 3
 
 
 def test_material_that_came_before_the_start_holds_nothing_up():
@@ -174,6 +176,9 @@ def test_a_wait_follows_the_machine_that_it_names(heading, waits):
         "Schicht,Tage,Von,Bis,Pause von,Pause bis\nFrüh,Mo-Fr,6.00,14.00,10.00,10.30",
         "Équipe,Jours,Heure de début,Heure de fin,Pause\nMatin,lun-ven,6h00,14h00,10h00 à 10h30",
         "Shift,Days,Start,End,Break at,Break (min)\nDay,Mon-Fri,06:00,14:00,10:00,30",
+        "Zmiana,Dni,Od,Do,Przerwa\nI,pn-pt,6:00,14:00,10:00-10:30",
+        "Poste,Jours,Début,Fin,Pause\nMatin,lun-ven,06:00,14:00,10:00-10:30",
+        "Crew,Days,Clock in,Clock out,Lunch\nA,M-F,6:00 AM,2:00 PM,10:00 AM - 10:30 AM",
         "Working hours\nDay,Hours,Lunch\nWeekdays,06:00-14:00,10:00-10:30\nSat,closed,",
         "Turno,Días,Desde,Hasta\nMañana,L-V,6,14\nDescanso,L-V,10:00,10:30",
         "Shift,From,To,Break,Mon,Tue,Wed,Thu,Fri,Sat\nA,6am,2pm,10:00-10:30,x,x,x,x,x,",
