@@ -26,8 +26,8 @@ _MOVES_PER_STEP = 100_000
 _EFFORT_PER_STEP = 30_000_000  # moves × jobs, since an accepted move times the whole tour again
 _JOBS_PER_STEP = 4  # the first round of balancing has a step for every so many jobs
 _ROUNDS = 6  # of balancing, each twice as long as the last
-_HEAT = 0.03, 0.015  # in mean delays, at the start and the end of a round
-_PRESSURE = 0.05, 0.4  # the weight of the lines' overrun, likewise
+_HEAT = 0.035, 0.02  # in mean delays, at the start and the end of a round
+_PRESSURE = 0.1, 0.25  # the weight of the lines' overrun, likewise
 _LONG_LINE = 30  # jobs. Shorter lines are harder to even out, and need more of both
 
 
