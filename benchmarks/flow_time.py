@@ -35,9 +35,12 @@ def timed(
     instance: dwoa.Instance, limit: float, enough: Callable[[dwoa.Progress], bool] = lambda _: False
 ) -> tuple[dwoa.Result, float]:
     stop, started = threading.Event(), perf_counter()
-    result = dwoa.solve(
-        instance, time_limit=limit, stop=stop, on_progress=lambda p: enough(p) and stop.set()
-    )
+
+    def watch(progress: dwoa.Progress) -> None:
+        if enough(progress):
+            stop.set()
+
+    result = dwoa.solve(instance, time_limit=limit, stop=stop, on_progress=watch)
     return result, perf_counter() - started
 
 
@@ -81,7 +84,7 @@ def plant(jobs: int, objective: str, shifts: bool) -> dwoa.Instance:
     """Six machines, with due dates that about half of the jobs can meet."""
     rng = np.random.default_rng(jobs)
     span = jobs * (50 if shifts else 35)
-    rules: dict[str, Any] = {"due_dates": rng.integers(150, 150 + 0.7 * span, jobs)}
+    rules: dict[str, Any] = {"due_dates": rng.integers(150, 150 + 7 * span // 10, jobs)}
     if shifts:
         rules["start"] = datetime(2026, 3, 2, 6)
         rules["shifts"] = [dwoa.Shift("Mon-Sun", "06:00", "22:00")]

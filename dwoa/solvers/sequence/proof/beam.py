@@ -25,8 +25,16 @@ from dwoa.solvers.sequence.proof.starts import (
 
 _BATCH = 10_000_000
 _MOST_BRANCHES = 300
-_LAYER_BYTES = 110_000_000  # a layer has room for twice this while it is built
-_TRAIL_BYTES = 250_000_000
+_LAYER_BYTES = 60_000_000  # a layer has room for twice this while it is built
+_TRAIL_BYTES = 150_000_000
+
+
+class _Layer(NamedTuple):
+    """What is kept of each label, to read the best plan backwards."""
+
+    parents: np.ndarray
+    turns: np.ndarray  # line × jobs + job
+    openings: np.ndarray | None
 
 
 class _Plan(NamedTuple):
@@ -58,9 +66,8 @@ class Beam:
         """
         branches, bound = [(self.problem, -np.inf)], np.inf
         for _ in range(_MOST_BRANCHES):
-            dropped, plan = yield from self._layers(
-                problem := branches.pop()[0], guide, width, cutoff
-            )
+            problem, _ = branches.pop()
+            dropped, plan = yield from self._layers(problem, guide, width, cutoff)
             value = plan.value if plan else np.inf
             is_broken = plan and not self._offer(plan)
             if (
@@ -86,7 +93,8 @@ class Beam:
         parents[0, [label.JOB, label.LATE]] = dummy, limits.last_opening
         parents[0, label.OWED] = guide.prices.sum()
         labels = np.empty((2 * width + 2 * dummy, self._columns), np.int64)
-        trail, dropped = [], INFINITE
+        trail: list[_Layer] = []
+        dropped = INFINITE
         for _ in range(dummy):
             origins = np.arange(len(parents), dtype=np.int32)
             if trail and problem.lines > 1:
@@ -110,7 +118,9 @@ class Beam:
             parents = labels[:size].copy()
             turns = parents[:, label.LINE] * dummy + parents[:, label.JOB]
             openings = parents[:, label.OPENING].copy() if problem.rate else None
-            trail.append((origins[parents[:, label.PARENT]], turns.astype(np.int32), openings))
+            trail.append(
+                _Layer(origins[parents[:, label.PARENT]], turns.astype(np.int32), openings)
+            )
         bound = np.inf if dropped == INFINITE else -(-dropped // guide.unit)
         return bound, _best_plan(problem, parents, trail) if len(trail) == dummy else None
 
@@ -195,7 +205,7 @@ def _keep_best(labels: np.ndarray, width: int) -> Generator[int, None, tuple[int
     return size, least
 
 
-def _best_plan(problem: Problem, finals: np.ndarray, trail: list[tuple]) -> _Plan:
+def _best_plan(problem: Problem, finals: np.ndarray, trail: list[_Layer]) -> _Plan:
     dummy = problem.num_jobs
     values = finals[:, label.COST] + problem.pair_cost[finals[:, label.JOB], dummy]
     index = int(np.lexsort([finals[:, label.EARLY], values])[0])

@@ -46,7 +46,9 @@ class _Resource:
     def finish(self, horizon: int) -> int:
         """The first time by which all jobs can have ended, or else one past the horizon."""
         needed = int(self.work.sum())
-        return bisect_left(range(horizon + 1), needed, key=lambda b: self.capacity(np.array(b)))
+        return bisect_left(
+            range(horizon + 1), needed, key=lambda b: int(self.capacity(np.array(b)))
+        )
 
     def unfinished(
         self, weight: np.ndarray, due: np.ndarray, since: np.ndarray, until: np.ndarray

@@ -17,7 +17,7 @@ from dwoa.solvers.sequence.proof.network import Network
 
 _VALUE, _REMEMBERED, _LINK = range(3)  # a link is the next path's row, and then 16 bits of job
 _MOST_PER_NODE = 48
-_MOST_PATHS = 8_000_000
+_MOST_PATHS = 6_000_000
 _BATCH = 10_000_000
 
 

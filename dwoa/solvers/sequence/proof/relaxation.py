@@ -24,9 +24,8 @@ from dwoa.solvers.sequence.proof.prices import Ascent, first_prices
 _CYCLES = (2, 4, 6, 9, 12, 16, 20)  # the longest that are ruled out, level by level
 _SETTLED = 0.03  # of the gap: then most of the latest passes were this close to the best
 _WINDOW, _MOST_PASSES = 20, 200
-_NEAR = 0.3
+_NEAR = 0.3  # of the gap: paths at prices that are worse than this teach nothing
 _OVERPRICED = -0.05  # the subgradient that leads a price back to its highest
-_ROOM = 2
 _BY_POSITION = 0  # in place of a grain
 
 
@@ -43,6 +42,8 @@ class Relaxation:
         plan = self._plan()
         self._ascent = Ascent(first_prices(problem, levels.shares[:-1], plan.starts[:, 0]))
         self.bound, self.passes = -INFINITE, 0
+        self._value = -INFINITE  # the best on this network, at `_prices`
+        self._values: list[int] = []  # since the ascent last started
         timed = depends_on_time(problem, int(plan.ends.max()))
         self._grains = grains(problem, plan, self._cutoff()) if timed else [_BY_POSITION]
         self._levels, self._needs_network = levels, True
@@ -62,7 +63,7 @@ class Relaxation:
         if value > self._value:
             self._prices, self._value = prices, value
         if self._value - value <= _NEAR * gap:
-            self._memory.learn(line.tolist(), self._cycles[0], _ROOM * self._cycles[0] + 2)
+            self._memory.learn(line.tolist(), self._cycles[0], most=2 * self._cycles[0] + 2)
         missed = 1.0 - self._problem.lines * np.bincount(line, minlength=len(prices))
         self._ascent.step(np.where(wanted * unit > self._most, _OVERPRICED, missed), gap / unit)
         yield 100_000 + 5 * len(prices) ** 2
@@ -107,7 +108,6 @@ class Relaxation:
         self._limit = 2**58 // (longest * self._problem.lines + self._problem.num_jobs)
         self._most = np.minimum(network.most, self._limit)
         self._prices, self._value = self._whole(self._ascent.prices), -INFINITE
-        self._values: list[int] = []
         yield 100 * network.arcs.step.size
 
     def _evaluate(self, prices: np.ndarray) -> Generator[int, None, tuple[int, int, np.ndarray]]:

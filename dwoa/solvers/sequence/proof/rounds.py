@@ -15,7 +15,8 @@ from dwoa.solvers.sequence.proof.starts import first_starts, tightened
 _SLICE = 15_000_000
 _FEW_JOBS = 13  # for these, dynamic programming needs no network
 _MOST_JOBS = 500  # beyond these, one pass over a network takes too long to tune its prices
-_WITHIN_REACH = 100  # jobs
+# A proof is always close for so many jobs, and for more while each round closes a third of the gap.
+_SURE, _WITHIN_REACH = 20, 100
 _FIRST_ROUND, _LEAST_PASSES = 20_000_000, 15
 
 
@@ -55,7 +56,7 @@ def _first_bound(run: SolverRun, problem: Problem) -> Generator[int, None, tuple
 class _Proof:
     def __init__(self, run: SolverRun, problem: Problem) -> None:
         self._run, self._problem = run, problem
-        self.is_close = problem.num_jobs <= _FEW_JOBS
+        self.is_close = problem.num_jobs <= _SURE
 
     def steps(self) -> Iterator[int]:
         run, problem = self._run, self._problem
@@ -122,5 +123,5 @@ class _Proof:
             width = min(effort // (jobs * (8 * jobs + 600)) + 1, beam.widest)
             self._report((yield from beam.search(guide, width, lambda: run.best_value)))
             left = run.best_value - (run.bound or 0)
-            self.is_close = jobs <= _WITHIN_REACH and 3 * left <= 2 * gap
+            self.is_close = jobs <= _SURE or (jobs <= _WITHIN_REACH and 3 * left <= 2 * gap)
             effort *= 2
