@@ -26,10 +26,11 @@ if draft is None:
 
 draft.refresh()
 baseline, shown = draft.baseline.result, draft.shown
+has_failed = shown is None and not draft.is_solving()
 with st.container(horizontal=True, vertical_alignment="bottom", key="above_charts"):
     with st.container():
         figures = st.empty()
-        if not shown and not draft.is_solving():
+        if has_failed:
             draft.show_search()
             st.button("Solve this scenario", on_click=draft.solve_again)
     colour_by = pick_colouring(baseline.instance, draft.scenario.instance, key="board")
@@ -40,7 +41,7 @@ with board.container(gap="xxsmall"):
     show_board(draft, colour_by, figures)
 with side:
     with st.container():
-        if shown or draft.is_solving():
+        if not has_failed:
             draft.show_search()
         show_held(draft.scenario)
     with st.container(border=True):

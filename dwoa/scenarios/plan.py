@@ -10,7 +10,7 @@ import numpy as np
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.schedule import Schedule
-from dwoa.model.ticks import UNUSED
+from dwoa.model.ticks import UNLIMITED, UNUSED
 
 _TABLES = ("starts", "ends", "places", "work")
 
@@ -36,7 +36,11 @@ class Plan:
                 on_it = moments[..., machine]
                 on_it[:] = ticks.calendar.open_time_before(machine, on_it)
         work = ticks.in_units(moments[1] - moments[0])
-        tables = schedule.lines, schedule.starts, schedule.ends, schedule.places, work
+        # On a machine that holds any number of jobs, one place is as good as another.
+        places = np.where(
+            ticks.capacities == UNLIMITED, schedule.places.clip(max=0), schedule.places
+        )
+        tables = schedule.lines, schedule.starts, schedule.ends, places, work
         jobs = tuple(instance.job_names[job] for job in order)
         return cls(jobs, tuple(instance.machine_names), *(table[order] for table in tables))
 
@@ -119,6 +123,7 @@ class Plan:
     def as_fixed(self) -> dict[str, dict[str, Any]]:
         """For the argument `fixed` of `Instance`."""
         return {
-            job: {key: getattr(self, key)[row] for key in _TABLES[:3]} | {"line": self.lines[row]}
+            job: {key: getattr(self, key)[row] for key in _TABLES[:3]}
+            | {"line": int(self.lines[row])}
             for job, row in self.rows.items()
         }

@@ -42,7 +42,7 @@ class Scenario:
     `instance` is the jobs table with all of them made. A point in time is the time from zero or,
     where the instance has a start, a date.
 
-    `freeze`, `move` and `keep` work on the baseline's plan, or on the last one that they made.
+    `freeze`, `move` and `keep` work on the baseline's plan, or on the last one made by hand.
     Give them a `plan`, the result of solving this scenario, to work on that instead.
     """
 

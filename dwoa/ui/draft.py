@@ -44,6 +44,8 @@ class Draft:
         self._borrowed = resumed if resumed and resumed.id not in self._own else None
         self._stored = {0: resumed.id} if resumed and resumed.id and not self._borrowed else {}
         self._earlier: deque[tuple[Scenario, Result | None]] = deque(maxlen=_MOST_REMEMBERED)
+        self._is_search_due = False
+        self._taken_in: Task | None = None
         self._lock = threading.Lock()
 
     @classmethod
@@ -103,7 +105,9 @@ class Draft:
     def refresh(self) -> None:
         """Take in what the search has found: its result, or else its best plan so far."""
         task = tasks.find(_TASK)
-        if task and task.done.is_set():
+        is_running = task is not None and not task.done.is_set()
+        if task and not is_running:
+            self._taken_in = task
             self.run = self.run or task.value
         if self.run and self.run.name != self.name:
             self.run = replace(self.run, name=self.name)
@@ -113,20 +117,27 @@ class Draft:
         if self.run or not self.scenario.changes:
             self.shown = (self.run or self.baseline).result
         else:
-            self.shown = self._so_far(task) if task and not task.done.is_set() else None
+            self.shown = self._so_far(task) if self._is_search_due or is_running else None
 
     def show_search(self) -> None:
-        """How the search is getting on, or why it failed."""
+        """How the search is getting on, or why it failed. Call it after drawing the plan."""
+        if self._is_search_due:
+            self._start_search()
+            st.rerun()
         tasks.follow(_TASK, curve=False, with_plan=True)
+        task = tasks.find(_TASK)
+        if task and task.done.is_set() and task is not self._taken_in:
+            st.rerun()  # it ended while the page was being drawn
 
     def is_solving(self) -> bool:
-        return tasks.is_busy(_TASK)
+        return self._is_search_due or tasks.is_busy(_TASK)
 
     def _adopt(self, scenario: Scenario, result: Result | None) -> None:
         if self._borrowed and self.name == self._borrowed.name:
             self.name = _free_name(self.baseline, self.name.replace("{}", "") + " (copy {})")
         self.scenario, self.run, self._borrowed = scenario, None, None
         self.step += 1
+        self._is_search_due = False
         tasks.forget(_TASK)
         if not scenario.changes:
             return
@@ -135,13 +146,18 @@ class Draft:
         if result:
             run = runs.keep(Run(result, self.name, scenario=scenario), self.baseline.id)
             self.run = self._as_latest(run, self.step)
+        elif is_papers_problem(scenario.instance.ticks):
+            self._start_search().done.wait(_WORTH_WAITING)
         else:
-            task = tasks.start(_TASK, partial(self._solve, scenario, self.step), "Searching")
-            task.done.wait(_WORTH_WAITING * is_papers_problem(scenario.instance.ticks))
+            self._is_search_due = True  # it may take long, so the old plan is drawn first
 
-    def _so_far(self, task: Task) -> Result | None:
+    def _start_search(self) -> Task:
+        self._is_search_due = False
+        return tasks.start(_TASK, partial(self._solve, self.scenario, self.step))
+
+    def _so_far(self, task: Task | None) -> Result | None:
         """Until the search has a plan of its own, the old one timed again."""
-        if task.solving and (best := task.solving.result()):
+        if task and task.solving and (best := task.solving.result()):
             return best
         plan = self.scenario.old_plan()
         return plan and Result(schedule=plan, algorithm="auto")

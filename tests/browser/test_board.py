@@ -10,6 +10,7 @@ from benchmarks.serving import choose
 from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
 from tests.browser.test_solve import figure, press
+from tests.browser.test_what_if import AXES
 from tests.oracles import optimum
 
 HOSTILE = "<img src=x>"
@@ -79,6 +80,15 @@ def test_upload_solve_drag_freeze_breakdown_and_link(server, new_page):
     for chart in page.locator(".js-plotly-plot").all():
         expect(chart).to_be_in_viewport(ratio=1)
 
+    page.locator(".js-plotly-plot").first.hover()
+    page.locator("[data-title='Zoom in']").first.click()
+    page.wait_for_function(f"{AXES}.every((range) => range[0] > 0)")
+    page.mouse.click(*point(page.locator(BARS.replace("Baseline", "Scenario")).nth(5)))
+    expect(page.get_by_text("2. Pin Rye at 10")).to_be_visible()
+    assert all(start > 0 for start, _ in page.evaluate(AXES))
+    press(page, "Undo")
+    expect(job(page, "Rye")).not_to_contain_text("pinned")
+
     page.get_by_role("radio", name="Plan again").click()
     page.get_by_role("spinbutton", name="Plan again from").fill("30")
     press(page, "Apply change")
@@ -104,7 +114,7 @@ def test_upload_solve_drag_freeze_breakdown_and_link(server, new_page):
     expect(colleague.get_by_role("button", name="Delete")).to_have_count(0)
     press(colleague, "Open on the board")
     press(colleague, "Undo")
-    expect(colleague.get_by_label("Scenario name")).to_have_value("Scenario 1 (copy 1)")
+    expect(colleague.get_by_role("button", name="Open Scenario 1 (copy 1)")).to_be_visible()
     colleague.get_by_role("button", name="Open Scenario 1", exact=True).click()
     expect(figure(colleague, "Total time")).to_have_text("305")
     for seen in (page, colleague):

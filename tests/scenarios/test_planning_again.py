@@ -213,3 +213,14 @@ def test_a_long_plan_that_needs_two_moves_makes_no_more():
     old = planned(shop).schedule
     found = with_fewest_moves(dwoa.evaluate(shop, shuffled), Plan.of(old), lambda: False)
     assert found.value == 0 and moved_jobs(old, found) == ["J21", "J31"]
+
+
+def test_a_job_on_a_rack_with_no_limit_can_be_pinned():
+    racked = LINE.replace(capacities={"Oven": None}).replace(times=[[1, 20, 1]] * 4)
+    assert steps(Scenario(planned(racked)).keep(["D"]), "D") == [(3, 4), (4, 24), (24, 25)]
+
+
+def test_an_own_order_is_the_plan_that_is_pinned_or_frozen():
+    own = Scenario(planned(LINE)).use_order([3, 2, 1, 0])
+    assert job_order(own.keep(["C"]).own_plan()) == list("DCBA")
+    assert list(own.freeze(5).instance.fixed) == [3]

@@ -13,9 +13,14 @@ from dwoa.scenarios.state import State, clash_of_pins
 
 def following(state: State, plan: dict[str, Any] | None) -> State:
     """A change that was made on a solved plan holds that plan, since a search may not repeat."""
-    if plan is None:
-        return state
-    return replace(state, followed=Plan.from_dict(plan).within(state.plant))
+    if plan is not None:
+        return replace(state, followed=Plan.from_dict(plan).within(state.plant))
+    if state.own_order is not None:
+        return replace(
+            state,
+            followed=Plan.of(timed(state.instance, carried_over(state.instance, state.own_order))),
+        )
+    return state
 
 
 def use_order(state: State, jobs: list[str]) -> tuple[State, str]:
@@ -72,14 +77,15 @@ def keep(state: State, jobs: list[str], plan: dict[str, Any] | None) -> tuple[St
             and followed.jobs[row] not in (*pins.jobs, *begun.jobs)
         ]
         if not parting:
-            raise clash
+            break  # the pin is then timed again, or comes out with the reason
         between.append(parting[0])
     words = f"Pin {listing(jobs)}"
     if len(jobs) == 1:
         words += f" at {when(plant, followed.starts[followed.rows[jobs[0]], 0])}"
     if between:
         words += f", and also {listing(between)}, without which a changeover would not fit"
-    return replace(state, pins=pins), words
+    by_hand = state.by_hand or state.own_order is not None
+    return replace(state, pins=pins, own_order=None, by_hand=by_hand), words
 
 
 def let_go(state: State, jobs: list[str]) -> tuple[State, str]:
