@@ -55,6 +55,7 @@ print(json.dumps(seconds))
 def python(checkout: Path, *arguments: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"PYTHONPATH": str(checkout), "DWOA_DATA_DIR": folder}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         command = [sys.executable, *arguments]
         return subprocess.check_output(command, cwd=checkout, env=environment, encoding="utf-8")
 
