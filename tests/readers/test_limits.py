@@ -152,7 +152,8 @@ def far_away_cell(where="XFD1048576"):
         (lambda: b'{"a":' * 50 + b"1" + b"}" * 50, "nested"),
         (bomb, "unpacks to 260 MB"),
         (far_away_cell, "Sheet “Sheet”.*stray cell"),
-        (lambda: b"%PDF-1.7\n1 0 obj", "neither text nor a workbook"),
+        (lambda: b"%PDF-1.7\n1 0 obj", "is a PDF"),
+        (lambda: b"\x89PNG" + bytes(range(32)), "neither text nor a workbook"),
     ],
 )
 def test_past_a_limit_a_file_is_refused_with_little_memory(make, cause):

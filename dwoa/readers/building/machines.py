@@ -120,7 +120,7 @@ def machine_columns(
         about = [machines or everyone for machines in rows.values()]
         for at in side.columns(*MACHINE_RULES, "available") if rows else ():
             heading, cells = side.headings[at], side.body.take(list(rows), [at])
-            place = cells.place(cells.column_name(0, heading))
+            place = cells.place(cells.span(), cells.column_name(0, heading))
             yield MachineColumn(side.fields[at], heading, place, cells, about)
         if rows:
             name_unused_columns(side, ("machine", *MACHINE_RULES, "available"), notes)

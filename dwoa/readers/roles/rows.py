@@ -103,6 +103,8 @@ def _agree(values: np.ndarray, expected: np.ndarray) -> bool:
 
 
 def _by_word(label: str, at_edge: bool) -> str | None:
+    if not at_edge and not mentions(label, "total"):  # which spares most jobs the other lists
+        return None
     kind = meaning(label)
     name = split_unit(label)[0]
     if kind == "total":  # but "Total Care shampoo" amid the jobs is one
