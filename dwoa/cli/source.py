@@ -13,12 +13,12 @@ from dwoa.catalogue import benchmark, examples, find_entry
 from dwoa.catalogue.benchmarks import BENCHMARK_NAMES
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.findings import Fact, OpenQuestionError, Question
 from dwoa.readers.hints import CHOICES, ROLES, START_DAYS, Hints
 from dwoa.readers.reading import open_document
 
 if TYPE_CHECKING:
     from dwoa.readers.document import Reading
+    from dwoa.readers.findings import Question
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -77,9 +77,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def load_and_tell(arguments: argparse.Namespace) -> Instance:
     """The instance. Its open questions, and then its other notes, go to standard error."""
-    reading = read_source(arguments)
-    instance = reading.result()
-    for line in [*open_questions(reading), *other_notes(reading)]:
+    instance = built_in(arguments.source)
+    if instance and _hints(arguments) == Hints():  # loading the readers would slow the start
+        lines = list(instance.notes)
+    else:
+        reading = read_source(arguments)
+        instance, lines = reading.result(), [*open_questions(reading), *other_notes(reading)]
+    for line in lines:
         print(line, file=sys.stderr)
     return instance
 
@@ -97,7 +101,7 @@ def other_notes(reading: "Reading") -> list[str]:
     return [finding.text for finding in reading.findings if finding not in reading.questions]
 
 
-def flags_of(question: Question) -> dict[str, str]:
+def flags_of(question: "Question") -> dict[str, str]:
     """Each choice's label, by its flag."""
 
     def flag(choice: Any) -> str:
@@ -137,11 +141,9 @@ def built_in(source: str) -> Instance | None:
 def read_source(arguments: argparse.Namespace) -> "Reading":
     from dwoa.readers.building.instance import as_stated
     from dwoa.readers.document import Reading
+    from dwoa.readers.findings import Fact, OpenQuestionError
 
-    given = {field.name: getattr(arguments, field.name) for field in fields(Hints)}
-    given["roles"] = dict(map(_split_role, arguments.roles))
-    given["alternatives"] = _groups(arguments.alternatives)
-    hints = Hints(**given)
+    hints = _hints(arguments)
     if known := built_in(arguments.source):
         instance = as_stated(known, hints)
         return Reading(instance=instance, findings=list(map(Fact, instance.notes)))
@@ -151,6 +153,13 @@ def read_source(arguments: argparse.Namespace) -> "Reading":
     if isinstance(reading.error, OpenQuestionError) and reading.error.question:
         raise InputError(f"{reading.error} Use {' or '.join(flags_of(reading.error.question))}")
     return reading
+
+
+def _hints(arguments: argparse.Namespace) -> Hints:
+    given = {field.name: getattr(arguments, field.name) for field in fields(Hints)}
+    given["roles"] = dict(map(_split_role, arguments.roles))
+    given["alternatives"] = _groups(arguments.alternatives)
+    return Hints(**given)
 
 
 def _start(text: str) -> datetime | str:

@@ -9,12 +9,12 @@ from typing import IO, TYPE_CHECKING, Any
 
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
-from dwoa.readers.findings import Question
 from dwoa.readers.hints import Hints
 from dwoa.readers.limits import MAX_MEGABYTES
 
 if TYPE_CHECKING:
     from dwoa.readers.document import Document
+    from dwoa.readers.findings import Question
 
 Source = str | os.PathLike[str] | bytes | IO[Any]
 
@@ -85,7 +85,7 @@ def read_all(source: Source, *, name: str | None = None, **hints: Any) -> list[I
     return open_document(source, name, given.encoding, extra_files).read_all(given, _as_hints)
 
 
-def _as_hints(question: Question) -> str:
+def _as_hints(question: "Question") -> str:
     hints = (f"{question.hint}={question.value(choice)!r}" for choice in question.choices)
     dated = ["start=datetime(…)"] * (question.hint == "start")
     return f"Hint: {' or '.join([*dated, *hints])}."
