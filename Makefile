@@ -18,7 +18,8 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/run-ready: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	@echo "Installing DWOA into .venv. This happens once, and takes a minute or two."
+	$(BIN)/python -m pip install --disable-pip-version-check -e .
 	touch $@
 
 .venv/test-ready: pyproject.toml | $(BIN)/python

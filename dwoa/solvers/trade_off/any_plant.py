@@ -5,7 +5,7 @@ A plan is three rows in one array: the list, each job's line, and an alternative
 
 import numpy as np
 
-from dwoa.jit import kernel, lean
+from dwoa.jit import borrowing, kernel, part
 from dwoa.model.placing.jobs import place_jobs
 from dwoa.model.placing.placer import locked_first, timetable_in
 from dwoa.model.placing.tables import (
@@ -95,7 +95,7 @@ def _anneal(
     return found
 
 
-@lean
+@part
 def _change(
     shop: Shop, may_shun: np.ndarray, plan: np.ndarray, trial: np.ndarray, rng: np.ndarray
 ) -> int:
@@ -114,7 +114,7 @@ def _change(
     return position
 
 
-@kernel
+@borrowing
 def _place(shop: Shop, layout: Layout, wishes: Wishes, plan: np.ndarray, keep: int) -> bool:
     jobs, machines = wishes.barred.shape
     for job in range(jobs):

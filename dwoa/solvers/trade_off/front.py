@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import lean, part
 from dwoa.solvers.rng import random_below, random_unit
 
 _LONGEST_SWAPPED = 4
@@ -33,14 +33,14 @@ def empty_front(room: int, entries: int) -> Front:
     return Front(np.zeros(1, np.int64), np.zeros((room, 2)), np.zeros((room, entries), np.int64))
 
 
-@lean
+@part
 def score(aim: Aim, one: float, two: float, faults: float) -> float:
     """An augmented Chebyshev distance. Faults are how far the plan breaks rules."""
     one, two = aim.weights[0] * (one - aim.corner[0]), aim.weights[1] * (two - aim.corner[1])
     return one + two + aim.pull * max(one, two) + aim.fault_price * faults
 
 
-@lean
+@part
 def tolerance(heat: float, rng: np.ndarray) -> float:
     return -heat * np.log(1 - random_unit(rng))
 
@@ -69,7 +69,7 @@ def add(front: Front, one: float, two: float, plan: np.ndarray) -> bool:
     return True
 
 
-@lean
+@part
 def _shift(front: Front, source: int, target: int) -> None:
     """Move the rows from `source` on, so that they begin at `target`."""
     count = front.size[0] - source
@@ -82,7 +82,7 @@ def _shift(front: Front, source: int, target: int) -> None:
     front.size[0] = target + count
 
 
-@lean
+@part
 def _most_crowded(values: np.ndarray) -> int:
     """The row that alone dominates the least area. It is never an end."""
     crowded, least = 1, np.inf
@@ -93,7 +93,7 @@ def _most_crowded(values: np.ndarray) -> int:
     return crowded
 
 
-@lean
+@part
 def random_exchange(rng: np.ndarray, locked: int, jobs: int) -> tuple[int, int, int, int]:
     """Two stretches of an order, as [a, b) and [c, d). Adjacent ones make a block move."""
     span = 2 + int((jobs - locked - 1) * random_unit(rng) ** 2)
@@ -108,7 +108,7 @@ def random_exchange(rng: np.ndarray, locked: int, jobs: int) -> tuple[int, int, 
     return a, cut, cut, d
 
 
-@lean
+@part
 def exchange(order: np.ndarray, trial: np.ndarray, move: tuple[int, int, int, int]) -> None:
     a, b, c, d = move
     position = a
@@ -118,7 +118,7 @@ def exchange(order: np.ndarray, trial: np.ndarray, move: tuple[int, int, int, in
             position += 1
 
 
-@lean
+@part
 def copy(source: np.ndarray, target: np.ndarray, start: int, stop: int) -> None:
     for entry in range(start, stop):
         target[entry] = source[entry]

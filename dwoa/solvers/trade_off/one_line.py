@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dwoa.jit import kernel, lean
+from dwoa.jit import kernel, lean, part
 from dwoa.model.steps import rigid_timetable
 from dwoa.model.ticks import NEVER, Ticks, Timetable
 from dwoa.solvers.rng import random_below
@@ -93,7 +93,7 @@ def _anneal(
     return found
 
 
-@lean
+@part
 def _promising_move(
     arcs: np.ndarray, order: np.ndarray, locked: int, rng: np.ndarray
 ) -> tuple[int, int, int, int]:
@@ -116,7 +116,7 @@ def _promising_move(
     return best
 
 
-@lean
+@part
 def _longest_arc(arcs: np.ndarray, order: np.ndarray, first: int, last: int) -> int:
     """The position that it leads to. An end of the order counts as longest."""
     best, longest = 0, -np.inf
@@ -146,7 +146,7 @@ def _retime(
     return _values(one, two, at, sums)
 
 
-@lean
+@part
 def _price(
     one: Problem,
     two: Problem,
@@ -178,7 +178,7 @@ def _price(
     return _values(one, two, at, sums)
 
 
-@lean
+@part
 def _before(position: int, starts: np.ndarray, totals: np.ndarray) -> tuple[int, Values]:
     if position == 0:
         return 0, (0.0, 0.0, 0.0)
@@ -186,7 +186,7 @@ def _before(position: int, starts: np.ndarray, totals: np.ndarray) -> tuple[int,
     return starts[row], (totals[row, 0], totals[row, 1], totals[row, 2])
 
 
-@lean
+@part
 def _step(
     one: Problem, two: Problem, before: int, at: int, job: int, sums: Values
 ) -> tuple[int, Values]:
@@ -198,7 +198,7 @@ def _step(
     return start, (sums[0] + first, sums[1] + second, sums[2] + faults)
 
 
-@lean
+@part
 def _values(one: Problem, two: Problem, end: int, sums: Values) -> Values:
     return (
         float(end) if one.goal == MAKESPAN else sums[0],
