@@ -51,7 +51,6 @@ def add_commands(subparsers: argparse._SubParsersAction) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    from dwoa.exports.outputs import check_output, write_run
     from dwoa.store import runs
     from dwoa.studies import plugins
 
@@ -63,6 +62,8 @@ def _solve(arguments: argparse.Namespace) -> None:
     given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = given | parameters
     if arguments.output:
+        from dwoa.exports.outputs import check_output, write_run
+
         check_output(arguments.output)
         _spare_input(Path(arguments.source), arguments.output)
     instance = load_and_tell(arguments)

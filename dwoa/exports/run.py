@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dwoa._version import __version__
 from dwoa.model.result import Result
-from dwoa.scenarios.scenario import Scenario
+
+if TYPE_CHECKING:
+    from dwoa.scenarios.scenario import Scenario
 
 
 def now() -> datetime:
@@ -19,7 +21,7 @@ class Run:
     name: str = ""
     note: str = ""
     settings: dict[str, Any] = field(default_factory=dict)  # the keywords given to `solve`
-    scenario: Scenario | None = None  # what led to the result, if it is a what-if
+    scenario: "Scenario | None" = None  # what led to the result, if it is a what-if
     created: datetime = field(default_factory=now)
     version: str = __version__
     id: str | None = None  # None unless it is in the store

@@ -13,7 +13,7 @@ from dwoa.model.instance import Instance
 from dwoa.model.names import listing
 from dwoa.model.placing.places import number_places
 from dwoa.model.settings import whole_number
-from dwoa.model.steps import Steps, steps_of, timetable_of
+from dwoa.model.steps import NO_JOB, Steps, steps_of, timetable_of
 from dwoa.model.ticks import UNLIMITED, Ticks, Timetable
 from dwoa.model.timing import time_in_order
 
@@ -84,6 +84,10 @@ class Schedule:
         """For the package: the table of steps, in the user's units."""
         ticks = self.instance.ticks
         steps = steps_of(ticks, self.timetable)
+        if ticks.is_fixed.any():  # the rules waive their changeovers, but the floor still does them
+            needed = ticks.changeovers.between(steps.machine, steps.job, steps.next_job)
+            fits = (steps.next_job != NO_JOB) & (steps.end + needed <= np.roll(steps.start, -1))
+            steps = steps._replace(changeover=needed * fits)
         times = ("start", "end", "changeover")
         return steps._replace(**{name: ticks.in_units(getattr(steps, name)) for name in times})
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,11 @@ from dwoa.machine import usable_cores
 from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
+from dwoa.model.rules import is_papers_problem
 from dwoa.model.schedule import Schedule, file_order, with_pins_first
 from dwoa.model.settings import number, whole_number
 from dwoa.solvers.clock import Clock
 from dwoa.solvers.methods import method_for
-from dwoa.solvers.obstacles import no_schedule, require_no_obstacle
 from dwoa.solvers.orders import orders_to_search
 from dwoa.solvers.registry import Algorithm, find_algorithm
 from dwoa.solvers.run import Budget, Impossible, SolverRun
@@ -94,7 +95,8 @@ def solve(
         _offer_initial(run, initial)
     if _on_start:
         _on_start(run)
-    require_no_obstacle(run)
+    if not is_papers_problem(instance.ticks):  # which always has a plan
+        _obstacles().require_no_obstacle(run)
     _carry_out(chosen, run)
     runtime = budget.clock()
     if certify and run.bound is None:
@@ -117,8 +119,15 @@ def _carry_out(algorithm: Algorithm, run: SolverRun) -> None:
     except Impossible:
         if run.best is not None:
             raise AssertionError(f"{algorithm.name} ruled out a plan that it holds.") from None
-        raise no_schedule(run, proven=True) from None
+        raise _obstacles().no_schedule(run, proven=True) from None
     _fall_back(run)
+
+
+def _obstacles() -> ModuleType:
+    """Imported only now, to keep the start of a plain solve quick."""
+    from dwoa.solvers import obstacles
+
+    return obstacles
 
 
 def _search(run: SolverRun) -> Search | None:
@@ -129,7 +138,7 @@ def _search(run: SolverRun) -> Search | None:
 def _fall_back(run: SolverRun) -> None:
     """With no plan yet, the file's order is better than none, if it obeys the rules."""
     if run.best_value == np.inf and run.offer_order(file_order(run.instance)) == np.inf:
-        raise no_schedule(run, proven=False)
+        raise _obstacles().no_schedule(run, proven=False)
 
 
 def _offer_initial(run: SolverRun, initial: Iterable[int | str] | Schedule) -> None:

@@ -7,18 +7,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dwoa._version import __version__
 from dwoa.exports.result_json import result_from_dict, result_to_dict, to_json
 from dwoa.exports.run import Run, now
-from dwoa.exports.run_file import changes_to_list, scenario_from_list
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
-from dwoa.scenarios.scenario import Scenario
 from dwoa.store import owner
 from dwoa.store.database import StoreError, connect
 from dwoa.store.instances import load_instance, release_instance, save_instance
+
+if TYPE_CHECKING:
+    from dwoa.scenarios.scenario import Scenario
 
 
 class Request(NamedTuple):
@@ -28,7 +29,7 @@ class Request(NamedTuple):
     algorithm: str
     settings: dict[str, Any]  # keywords for `solve`
     name: str = ""
-    scenario: Scenario | None = None
+    scenario: "Scenario | None" = None
     baseline_id: str | None = None
 
 
@@ -155,6 +156,8 @@ def _insert(connection: sqlite3.Connection, request: Request, **more: Any) -> st
         "machines": instance.num_machines,
     } | more
     if scenario:
+        from dwoa.exports.run_file import changes_to_list  # a plain solve need not load scenarios
+
         baseline = connection.execute("SELECT id FROM runs WHERE id = ?", (request.baseline_id,))
         columns |= {
             "baseline_id": request.baseline_id if baseline.fetchone() else None,  # deleted since?
@@ -223,6 +226,8 @@ def _request(connection: sqlite3.Connection, row: sqlite3.Row) -> Request:
 
     scenario = None
     if row["changes"] is not None:
+        from dwoa.exports.run_file import scenario_from_list
+
         before = load("baseline_instance")
         baseline = result_from_dict(before, json.loads(row["baseline_result"]))
         scenario = scenario_from_list(baseline, json.loads(row["changes"]))

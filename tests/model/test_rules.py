@@ -124,6 +124,12 @@ def test_a_fixed_job_keeps_its_timetable_and_others_go_round_it():
         check(instance, moved)
 
 
+def test_a_changeover_between_fixed_jobs_is_still_listed():
+    begun = {0: {"starts": [0], "ends": [1]}, 1: {"starts": [4], "ends": [5]}}
+    instance = dwoa.Instance([[1], [1]], changeovers=[[0, 3], [3, 0]], fixed=begun)
+    assert dwoa.evaluate(instance, [0, 1]).steps.changeover.tolist() == [3, 0]
+
+
 def test_the_fingerprint_covers_what_changes_the_optimum_and_no_more():
     plain = dwoa.Instance([[1, 2], [3, 0]])
     idle = {"due_dates": [1.5, 2], "weights": [2, 1], "running_costs": [1, 0.5], "start": MONDAY}
