@@ -118,7 +118,7 @@ def ten(arguments: argparse.Namespace) -> None:
         instance, started = mixed_shop(seed), perf_counter()
         try:
             result = dwoa.solve(instance)
-            is_proven, outcome = result.lower_bound == result.value, result.status
+            is_proven, outcome = result.lower_bound == result.value, str(result.status)
         except dwoa.NoSchedule as error:
             is_proven, outcome = error.proven, "no plan"
         seconds.append(perf_counter() - started)

@@ -22,7 +22,7 @@ from dwoa.model.placing.tables import (
     Shop,
     Wishes,
 )
-from dwoa.model.ticks import UNLIMITED, Ticks
+from dwoa.model.ticks import NEVER, UNLIMITED, Ticks
 from dwoa.solvers.shop.bounds import least_times
 
 CANDIDATES = 50  # the most jobs that are tried as a list's next
@@ -39,7 +39,8 @@ class Guide(NamedTuple):
     heads: np.ndarray  # by machine: how long after its start a quick job arrives
     caution: float  # the share of the gaps ahead that will stay empty
     loads: np.ndarray  # by job: for how long it takes up the plant
-    lengths: np.ndarray  # by job: from its start to its end
+    lengths: np.ndarray  # by job: from when it takes up the plant to its end
+    foresight: float  # how much it counts that short jobs are left for the end
 
 
 def random_guide(ticks: Ticks, blend: np.ndarray, makespan: int, rng: np.random.Generator) -> Guide:
@@ -50,7 +51,8 @@ def random_guide(ticks: Ticks, blend: np.ndarray, makespan: int, rng: np.random.
     places[ticks.stages[ticks.capacities == UNLIMITED]] = np.inf
     busy = times.sum(axis=0) / places
     shares = (busy / max(busy.max(), 1e-9)) ** rng.uniform(1, 5)
-    prices = shares / max(shares.sum(), 1e-9) / places
+    shares /= max(shares.sum(), 1e-9)
+    prices = shares / places
     arrivals, quick = times.cumsum(axis=1) - times, rng.uniform(0.2, 0.55)
     heads = [
         np.quantile(column[visited], quick) if visited.any() else 0
@@ -58,11 +60,13 @@ def random_guide(ticks: Ticks, blend: np.ndarray, makespan: int, rng: np.random.
     ]
     loads, lengths = times @ prices, times.sum(axis=1)
     stretch = np.clip((makespan - lengths.mean()) / max(loads.sum(), 1e-9), 1, 2)
-    heads = np.array(heads, np.int64)[ticks.stages]
+    lengths = lengths - shares @ heads
+    arrive = np.array(heads, np.int64)[ticks.stages]
     loads = loads * (1 if ticks.objective == "makespan" else stretch)
     is_ordered = ticks.objective not in ("makespan", "cost")
+    caution, foresight = rng.uniform(0.15, 0.5), rng.uniform(0.1, 0.45)
     return Guide(
-        blend, is_ordered, prices[ticks.stages], heads, rng.uniform(0.15, 0.5), loads, lengths
+        blend, is_ordered, prices[ticks.stages], arrive, caution, loads, lengths, foresight
     )
 
 
@@ -78,6 +82,8 @@ def beam_search(
 ) -> Generator[None, None, np.ndarray]:
     """Yields after about every `stretch` lists that it tries, and returns the best list."""
     jobs, lists, sets = len(base), base[None].copy(), np.zeros(1, np.int64)
+    if not guide.is_ordered and shop.deadline.min() == NEVER:  # the long jobs are the urgent ones
+        lists[0, shop.locked :] = sorted(base[shop.locked :], key=lambda job: -guide.lengths[job])
     width = max(min(width, _MOST_CELLS // jobs), 1)
     in_set, as_last = rng.integers(2**62, size=(2, jobs))
     work = 0
@@ -85,23 +91,25 @@ def beam_search(
     for depth in range(shop.locked, jobs):
         picks = _candidates(depth, jobs, guide, rng)
         scores, step = np.empty((len(lists), len(picks))), max(stretch // 4 // len(picks), 1)
+        starts = np.empty(scores.shape, np.int64)
         for row in range(0, len(lists), step):
             rows = slice(row, row + step)
-            _score_children(shop, layout, wishes, guide, lists[rows], depth, picks, scores[rows])
+            children = picks, scores[rows], starts[rows]
+            _score_children(shop, layout, wishes, guide, lists[rows], depth, *children)
             work += scores[rows].size + _LEVEL_COST
             if work >= stretch:
                 work = 0
                 yield
-        scores = scores.ravel()
-        best = np.argpartition(scores, min(3 * width, len(scores) - 1))[: 3 * width]
-        best = best[np.argsort(scores[best], kind="stable")]
-        # Of lists with the same jobs and the same last one, only the best is worth its room.
+        best = np.argpartition(scores.ravel(), min(3 * width, scores.size - 1))[: 3 * width]
+        best = best[np.argsort(scores.ravel()[best], kind="stable")]
+        # Of lists with the same jobs we keep one for each last job, or if wide for each timing.
         added = lists[best // len(picks), picks[best % len(picks)]]
-        keys = sets[best // len(picks)] ^ in_set[added] ^ as_last[added]
+        marks = in_set[added] * (2 * starts.ravel()[best] + 1 if width > jobs else 1)
+        keys = sets[best // len(picks)] ^ marks ^ as_last[added] * (width <= jobs)
         kept = np.sort(np.unique(keys, return_index=True)[1])[: width if depth + 1 < jobs else 1]
         kept = kept[np.argsort(best[kept])]  # neighbours then share long beginnings
         parents, taken = best[kept] // len(picks), picks[best[kept] % len(picks)]
-        lists, sets = lists[parents], sets[parents] ^ in_set[added[kept]]
+        lists, sets = lists[parents], sets[parents] ^ marks[kept]
         moves_back = np.arange(depth + 1, jobs) <= taken[:, None]
         lists[:, depth + 1 :] = np.where(moves_back, lists[:, depth:-1], lists[:, depth + 1 :])
         lists[:, depth] = added[kept]
@@ -126,6 +134,7 @@ def _score_children(
     depth: int,
     picks: np.ndarray,
     scores: np.ndarray,
+    starts: np.ndarray,
 ) -> None:
     for row in range(len(lists)):
         order, keep = lists[row], 0
@@ -135,6 +144,7 @@ def _score_children(
         for pick in range(len(picks)):
             order[depth] = order[picks[pick]]
             fits = place_jobs(shop, layout, wishes, order, keep, depth + 1)
+            starts[row, pick] = layout.starts[order[depth], -1]
             order[depth], keep = own, depth
             scores[row, pick] = (
                 _promise(shop, layout, guide, order, picks[pick]) if fits else np.inf
@@ -145,7 +155,7 @@ def _score_children(
 def _promise(shop: Shop, layout: Layout, guide: Guide, order: np.ndarray, taken: int) -> float:
     placed, blend = layout.placed[0], guide.blend
     clock = _plant_clock(shop, layout, guide) if placed < len(order) else 0.0
-    score = 0.0
+    score, last_end = 0.0, float(layout.totals[placed, MAKESPAN])
     for column in range(MAKESPAN + 1, len(blend)):
         score += blend[column] * layout.totals[placed, column]
     for position in range(placed - 1, len(order)):
@@ -154,12 +164,13 @@ def _promise(shop: Shop, layout: Layout, guide: Guide, order: np.ndarray, taken:
             clock = max(clock, shop.earliest[job] * guide.is_ordered)
             end = clock + guide.lengths[job]
             clock += guide.loads[job]
+            last_end = max(last_end, end)
             late = max(end - shop.due[job], 0.0)
             score += blend[OVERDUE] * max(end - shop.deadline[job], 0.0) + shop.weights[job] * (
                 blend[FLOW_TIME] * end + blend[TARDINESS] * late + blend[LATE_JOBS] * (late > 0)
             )
-    makespan = clock if placed < len(order) else layout.totals[placed, MAKESPAN]
-    return score + blend[MAKESPAN] * makespan
+    foresight = guide.foresight if placed < len(order) else 1.0
+    return score + blend[MAKESPAN] * (foresight * last_end + (1 - foresight) * clock)
 
 
 @part

@@ -96,7 +96,7 @@ class _Team:
         """The search, windows and the whole problem in turn, each for longer than the last time."""
         run, cp_sat, seconds = self._run, self._cp_sat, 0.3
         # The longer the list, the less CP-SAT can do, unless there is no plan to be found.
-        patience = 1 if self._is_provable else max((self._free_jobs / 15) ** 2 / self._threads, 0.3)
+        patience = 1 if self._is_provable else max((self._free_jobs / 10) ** 2 / self._threads, 0.3)
         while self._search_for(
             seconds * _STEPS_PER_SECOND * (min(patience, 16) if run.best else 1)
         ):

@@ -136,7 +136,7 @@ class ListSearch:
         children = sum(min(left + 1, CANDIDATES) for left in range(jobs))
         stretch = max(self._jobs_per_step // (1 + jobs // 400), 1)  # judging a list takes time too
         wishes = no_wishes(self._ticks)
-        wishes.lookback[0] = self._rng.choice([1, 1, 2]) * self._shop.lines
+        wishes.lookback[0] = self._rng.choice([1, 2, 2, 3]) * self._shop.lines
         wishes.opening[0] = self._opening()
         guide = random_guide(self._ticks, self._tuning().blend, pool.makespan, self._rng)
         width = int(steps * stretch / children)
@@ -154,7 +154,7 @@ class ListSearch:
             wishes = no_wishes(self._ticks)
             wishes.opening[0] = self._opening()
         if wishes.lookback[0] > jobs and (is_short or self._steps_done):
-            wishes.lookback[0] = rng.choice([1, 2, 3, 5]) * self._shop.lines
+            wishes.lookback[0] = rng.choice([1, 3, 3, 5, 8]) * self._shop.lines
         lists = Lists(
             current=start.order.copy(),
             trial=start.order.copy(),
@@ -169,9 +169,9 @@ class ListSearch:
             temperature=np.array([0.1 * _step_of_goal(self._ticks, tuning.spacing)]),
             rng=self._kernel_rng,
         )
-        warmest = min(0.3, 20 / jobs**2 * 10 ** rng.uniform(-0.5, 0.7))
+        warmest = min(0.2, 10 / jobs**2 * 10 ** rng.uniform(-0.4, 0.4))
         for step in range(steps):
-            acceptance = warmest * 0.05 ** (step / steps)
+            acceptance = warmest * 0.1 ** (step / steps)
             anneal(self._shop, self._layout, wishes, lists, tuning, acceptance, self._jobs_per_step)
             if tuple(lists.best_rank.tolist()) < self._pool.best.rank:
                 self._pool.offer(lists.best, lists.best_wishes)
@@ -184,13 +184,8 @@ class ListSearch:
             return int(self._pool.best.wishes.opening[0])
         reopenings = self._shop.closures[:, 1]
         reopenings = reopenings[reopenings <= self._shop.settled + self._shop.week]
-        kinds = [
-            [0],
-            [ticks.earliest.max()],
-            ticks.earliest,
-            reopenings if len(reopenings) else [0],
-        ]
-        return int(rng.choice(kinds[rng.integers(len(kinds))]))
+        kinds = [np.zeros(1), np.array([ticks.earliest.max()]), ticks.earliest, reopenings]
+        return int(rng.choice(kinds[rng.integers(3 + bool(len(reopenings)))]))
 
     def _tuning(self) -> Tuning:
         """The energy is the goal, a little of what leads towards it, and a price on faults."""
@@ -207,7 +202,7 @@ class ListSearch:
         strictness = step * 10 ** self._rng.uniform(0, 1.3)
         blend[OVERDUE], blend[FORBIDDEN] = strictness / spacing * 2, strictness * 2
         has_choices = ticks.lines > 1 or ticks.stages[-1] + 1 < ticks.num_machines
-        wish_share = self._rng.choice([0.03, 0.3]) if has_choices or jobs < 30 else 0.02
+        wish_share = self._rng.choice([0.03, 0.1, 0.3]) if has_choices or jobs < 30 else 0.02
         return Tuning(blend, pool.goal, pool.tie_break, spacing, float(wish_share))
 
 

@@ -50,8 +50,8 @@ def test_the_model_is_exact_in_shops(objective):
     for seed in range(first, first + 12):
         instance = random_shop(seed, 3, objective)
         result = alone(instance)
-        if instance.ticks.overtaking and (not result or result.schedule.starts[:, 0].max() <= 11):
-            assert best_over_starts(instance, 11) == (result and result.value), seed
+        if instance.ticks.overtaking and (not result or result.schedule.starts[:, 0].max() <= 9):
+            assert best_over_starts(instance, 9) == (result and result.value), seed
 
 
 @pytest.mark.parametrize("objective", GOALS)

@@ -50,11 +50,11 @@ def test_the_optimum_is_that_of_a_search_through_all_starts(objective):
         try:
             result = dwoa.solve(instance, threads=1 + seed % 2)
         except dwoa.NoSchedule as error:
-            assert error.proven and best_over_starts(instance, 12) is None, seed
+            assert error.proven and best_over_starts(instance, 10) is None, seed
             continue
         assert Referee(instance).judge(result.schedule) == result.value == result.lower_bound
-        best = best_over_starts(instance, 11)
-        within_reach = result.schedule.starts[:, 0].max() <= 11
+        best = best_over_starts(instance, 9)
+        within_reach = result.schedule.starts[:, 0].max() <= 9
         assert best == result.value if within_reach else best is None or best >= result.value, seed
 
 

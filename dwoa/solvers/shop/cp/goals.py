@@ -60,7 +60,9 @@ def _running_costs(variables: Variables) -> list[Any]:
         model.add(span == last - first)
         if variables.floats and machine == dearest:
             model.add(first == variables.until)
-        is_unused, opens, closes = variables.flag(), [], []
+        is_unused = variables.flag()
+        opens: list[Any] = []
+        closes: list[Any] = []
         for step in steps:
             there = step.on_line[line]
             model.add_implication(there, ~is_unused)

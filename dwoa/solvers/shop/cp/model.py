@@ -98,33 +98,35 @@ class ShopModel:
             self.model.add_cumulative(intervals, [1] * len(intervals), capacity)
 
     def _follow_successions(self) -> None:
-        """Counting the steps at each moment is enough, but where places can be told apart."""
         ticks, variables, costs = self._ticks, self._variables, self._ticks.changeover_costs
-        paid = costs.tables.any(axis=(1, 2)) & (ticks.objective == "cost")
+        paid = [ticks.objective == "cost" and bool(table.any()) for table in costs.tables]
         if not ticks.overtaking or (not costs.per_machine and paid[0]):
             entries = [job.entry for job in variables.jobs]
-            self._paths.append(Successions(variables, entries, 1, paid.any()))
-        changes_over = machines_with_changeovers(ticks)
-        for machine, steps in self._steps.items() if ticks.overtaking else ():
-            if (places := int(ticks.capacities[machine])) == UNLIMITED:
-                continue
-            is_paid = costs.per_machine and paid[machine]
-            uneven = (places > 1 or changes_over[machine]) and any(not step.time for step in steps)
-            named = places > 1 and any(ticks.is_fixed[step.job] for step in steps)
-            orderings = Orderings(variables, steps, places) if are_few(steps, places) else None
-            if (
-                is_paid
-                or uneven
-                or named
-                or (changes_over[machine] and not (orderings and orderings.suffice))
-            ):
-                paths = Successions(variables, steps, places, is_paid)
-                self._paths.append(paths)
-                self._placers[machine] = paths.places
-                for pair, arc in paths.arcs.items() if orderings else ():
+            self._paths.append(Successions(variables, entries, 1, any(paid)))
+        changes_over = machines_with_changeovers(ticks).tolist()
+        for machine in self._steps if ticks.overtaking else ():
+            if ticks.capacities[machine] != UNLIMITED:
+                self._order_steps(
+                    machine, changes_over[machine], costs.per_machine and paid[machine]
+                )
+
+    def _order_steps(self, machine: int, changes_over: bool, is_paid: bool) -> None:
+        """Paths are slow, so they are only for what neither counting nor orderings can say."""
+        ticks, variables, steps = self._ticks, self._variables, self._steps[machine]
+        places = int(ticks.capacities[machine])
+        has_ties = (places > 1 or changes_over) and any(not step.time for step in steps)
+        has_named_places = places > 1 and any(ticks.is_fixed[step.job] for step in steps)
+        orderings = Orderings(variables, steps, places) if are_few(steps, places) else None
+        needs_more = changes_over and not (orderings and orderings.suffice)
+        if is_paid or has_ties or has_named_places or needs_more:
+            paths = Successions(variables, steps, places, is_paid)
+            self._paths.append(paths)
+            self._placers[machine] = paths.places
+            if orderings:
+                for pair, arc in paths.arcs.items():
                     self.model.add_implication(arc, orderings.before[pair])
-            elif orderings and changes_over[machine]:
-                self._placers[machine] = orderings.places
+        elif orderings and changes_over:
+            self._placers[machine] = orderings.places
 
     def _keep_pins(self) -> None:
         ticks, pinned = self._ticks, self._ticks.pinned

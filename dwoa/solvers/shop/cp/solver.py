@@ -50,7 +50,7 @@ class CpSat:
         scope = whole(run.ticks, None if best == math.inf else int(best) - 1)
         try:
             is_done = self._solve(
-                scope, seconds, workers, lambda bound: run.prove(min(bound, best))
+                scope, seconds, workers, lambda bound: run.prove(int(min(bound, best)))
             )
         except TooLarge:
             self.is_too_large = True
@@ -68,7 +68,7 @@ class CpSat:
             return False
 
     def _solve(
-        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[Any], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[int], None]
     ) -> bool:
         if self.has_failed or self._stopped():
             return False
@@ -84,7 +84,7 @@ class CpSat:
             return False
 
     def _build_and_follow(
-        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[Any], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[int], None]
     ) -> bool:
         with _guarded():
             from ortools.sat.python import cp_model
@@ -92,7 +92,8 @@ class CpSat:
             from dwoa.solvers.shop.cp.model import ShopModel
 
             shop = ShopModel(self._run.ticks, scope, self._watch)
-            solver, plans, bounds = cp_model.CpSolver(), [], [0]
+            solver, bounds = cp_model.CpSolver(), [0]
+            plans: list[Timetable] = []
             self._calls += 1
             _configure(solver.parameters, self._run, self._calls, seconds, workers)
             # This bound is a float, so we round it down by more than its error.

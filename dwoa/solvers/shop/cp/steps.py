@@ -59,8 +59,8 @@ class Variables:
         self.until = int(max(scope.latest.max(), scope.plan.ends.max()))
         # Running costs are the same whenever a line begins, and CP-SAT would try every moment. So
         # each line counts time from an origin of its own, which `ShopModel` ties to its first step.
-        self.floats = ticks.objective == "cost" and ticks.running_costs.any()
-        self.floats &= not scope.is_held.any()
+        costs_to_run = ticks.objective == "cost" and bool(ticks.running_costs.any())
+        self.floats = costs_to_run and not scope.is_held.any()
         lines = range(min(ticks.lines, ticks.num_jobs) if self.floats else 0)
         self._leads = [self.model.new_int_var(0, self.until, "") for _ in lines]
         self.jobs = [
@@ -220,7 +220,7 @@ class Variables:
         return lead
 
     def _new_start(self, soonest: int, latest: int) -> Any:
-        return self.model.new_int_var(soonest, latest + self.until * bool(self.floats), "")
+        return self.model.new_int_var(soonest, latest + self.until * self.floats, "")
 
     def _moment(self, start: Any, lead: Any, soonest: int, latest: int) -> Any:
         if not self.floats:

@@ -82,9 +82,10 @@ class Successions:
                 for node in free:
                     too_soon = other is not None and steps[other].latest < steps[node].soonest
                     too_late = one is not None and steps[one].soonest > steps[node].latest
-                    if not (too_soon or too_late):
-                        yield from [(one, node)] * (one is not None)
-                        yield from [(node, other)] * (other is not None)
+                    if one is not None and not (too_soon or too_late):
+                        yield one, node
+                    if other is not None and not (too_soon or too_late):
+                        yield node, other
 
     def _link(self, one: int, other: int, paid: bool) -> None:
         variables, ticks, model = self._variables, self._ticks, self._model
