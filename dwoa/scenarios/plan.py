@@ -82,7 +82,7 @@ class Plan:
     def joined(self, other: "Plan") -> "Plan":
         """With the jobs that only `other` has, listed last."""
         other = other.without(self.rows)
-        tables = {
+        tables: dict[str, Any] = {
             key: np.concatenate([getattr(self, key), getattr(other, key)])
             for key in ("lines", *_TABLES)
         }

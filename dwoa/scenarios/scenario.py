@@ -293,7 +293,7 @@ class Scenario:
     def _unless_followed(self, result: Result | None) -> dict[str, Any] | None:
         if result is not None and not isinstance(result, Result):
             raise InputError("The plan must be a result, as `solve` gives it.")
-        plan = result and Plan.of(result.schedule)
+        plan = Plan.of(result.schedule) if result else None
         return None if plan is None or plan.same_as(self.state.followed) else plan.to_dict()
 
     def _job(self, job: int | str) -> str:

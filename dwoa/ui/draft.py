@@ -66,7 +66,7 @@ class Draft:
 
     def change_to(self, scenario: Scenario, result: Result | None = None) -> None:
         """Without a `result`, a solver finds one, unless the plan was arranged by hand."""
-        self._earlier.append((self.scenario, self.run and self.run.result))
+        self._earlier.append((self.scenario, self.run.result if self.run else None))
         self._adopt(scenario, result)
 
     def pin(self, job: str) -> None:
@@ -160,7 +160,7 @@ class Draft:
         if task and task.solving and (best := task.solving.result()):
             return best
         plan = self.scenario.old_plan()
-        return plan and Result(schedule=plan, algorithm="auto")
+        return Result(schedule=plan, algorithm="auto") if plan else None
 
     def _bound_for(self, schedule: Schedule) -> float | None:
         """The best that is known from results on the same problem."""

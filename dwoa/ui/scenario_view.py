@@ -91,9 +91,11 @@ def show_baseline_chart(
     old: Schedule, new: Schedule | None, colour_by: str, names_jobs: bool = True
 ) -> None:
     """With no other plan below it, it has the legend."""
-    shared = pairing(old, new or old, colour_by) | {"names_jobs": names_jobs}
+    shared = pairing(old, new or old, colour_by)
     colours = tuple(shared.pop("colours").items())
-    chart = _baseline_chart(old, colours, **shared, is_lower=not new, is_alone=not new)
+    chart = _baseline_chart(
+        old, colours, **shared, names_jobs=names_jobs, is_lower=not new, is_alone=not new
+    )
     with st.container(gap=None, key="side_Baseline"):
         st.markdown(f"**Baseline** · {plain(answer.headline(old))}")
         st.plotly_chart(chart, key=_UPPER, config=CHART_CONFIG, alt=_ALT.format("baseline"))

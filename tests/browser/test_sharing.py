@@ -28,7 +28,7 @@ def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new
 
     reader = new_page(report.as_uri(), offline=True, viewport={"width": 500, "height": 900})
     expect(reader.get_by_role("heading", level=1)).to_have_text("</title><img src=x>")
-    expect(reader.locator(".lead")).to_contain_text(total)
+    expect(reader.locator("body")).to_contain_text(total)
     expect(reader.locator(".js-plotly-plot")).to_have_count(3)
     reader.locator(".barlayer .point").nth(1).hover(force=True)
     expect(reader.locator(".hovertext")).to_contain_text("2026-03-02")

@@ -64,7 +64,8 @@ def keep(state: State, jobs: list[str], plan: dict[str, Any] | None) -> tuple[St
             raise InputError(f"{job} has begun, so it stays put without a pin.")
         if job not in followed.rows:
             raise InputError(f"{job} has no place in the plan yet. Solve first, and then pin it.")
-    begun, between = followed.only(state.begun.rows), []
+    begun = followed.only(state.begun.rows)
+    between: list[str] = []
     while True:
         pins = state.pins.joined(followed.only({*jobs, *between}))
         if not (clash := clash_of_pins(plant, begun, pins)):

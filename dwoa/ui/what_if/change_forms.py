@@ -26,22 +26,22 @@ _MOST_SEPARATE_EDITS = 10  # more at once are listed, and undone, as one change
 def show_forms(draft: Draft) -> None:
     """Another page may open one form, by its name under "kind" in the session's state."""
     wanted = st.session_state.pop("kind", None)
-    for group, forms in _FORMS.items():
+    for name, forms in _FORMS.items():
         if wanted in forms:
-            st.session_state.update({"kinds": group, f"kinds_{group}": wanted})
+            st.session_state.update({"kinds": name, f"kinds_{name}": wanted})
     st.session_state.setdefault("kinds", next(iter(_FORMS)))
     group = st.segmented_control("What would you change?", list(_FORMS), required=True, key="kinds")
-    forms = _FORMS[group]
+    forms = _FORMS[str(group)]
     st.session_state.setdefault(f"kinds_{group}", next(iter(forms)))
     kind = st.pills(
-        group,
+        "The change",
         list(forms),
         required=True,
         key=f"kinds_{group}",
         label_visibility="collapsed",
         wrap=True,
     )
-    forms[kind](draft)
+    forms[str(kind)](draft)
 
 
 def _speed(draft: Draft) -> None:
