@@ -33,18 +33,13 @@ _QUICK_SECONDS = 0.3  # work that is over this soon never shows a progress box
 _queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20)
 
 
-def start(
-    key: str, work: Callable[[Task], Any], title: str = "Searching", wait: float = _QUICK_SECONDS
-) -> Task:
-    """Put `work(task)` in line, in place of this session's earlier task under this key.
-
-    Work that is over within `wait` seconds is done when this returns.
-    """
+def start(key: str, work: Callable[[Task], Any], title: str = "Searching") -> Task:
+    """Put `work(task)` in line, in place of this session's earlier task under this key."""
     forget(key)
     warm_up.begin()
     task = _tasks()[key] = Task(work, title)
     _queue.submit(task)
-    task.done.wait(wait)
+    task.done.wait(_QUICK_SECONDS)
     return task
 
 
