@@ -24,10 +24,10 @@ _GOAL_OVER_TIE_BREAK = 100.0
 TUNE = {
     "K": 2.0,
     "busy": 1.0,
-    "due": 0.02,
-    "cal": 0.015,
-    "early": 1.0,
-    "lj": 0.3,
+    "due": 0.004,
+    "cal": 0.005,
+    "early": 0.15,
+    "lj": 0.4,
     "miss": 1,
     "gamma": 0.5,
 }

@@ -5,7 +5,7 @@ import numpy as np
 from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.problem import Problem
 
-TUNE = {"melt": 0.17, "jump": 0.4}
+TUNE = {"melt": 0.17, "jump": 1.5}
 _SAMPLE = 200  # jobs
 
 
