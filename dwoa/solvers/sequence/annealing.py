@@ -110,7 +110,7 @@ def _stage(
                 retime(problem, prices, penalty, plan)
             else:
                 stir = min(abs(tried.energy - score.energy) / temperature, 1.0) ** 2
-                shape.stir += stir * np.sqrt(span / prices.pace + 1)
+                shape.stir += stir * (span / prices.pace + 1) / 4
                 score = tried
                 _keep_if_best(state, score, slots, best)
         shape.work += spent

@@ -21,16 +21,6 @@ from dwoa.solvers.sequence.problem import (
 _NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
 _FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
 _GOAL_OVER_TIE_BREAK = 100.0
-TUNE = {
-    "K": 2.0,
-    "busy": 1.0,
-    "due": 0.004,
-    "cal": 0.005,
-    "early": 0.15,
-    "lj": 0.4,
-    "miss": 1,
-    "gamma": 0.5,
-}
 
 
 class Prices(NamedTuple):
@@ -38,6 +28,7 @@ class Prices(NamedTuple):
     beat_by: int  # how far below the best makespan that date lies
     pace: float  # the typical time from one start to the next
     per_busy_tick: float  # rewards slack before a wait, which the goal sees only once a job fits
+    empty_line: float  # or the guide would shorten the busy time by leaving lines unused
     per_point: float  # of changeover and running costs
     has_forbidden: bool
 
@@ -63,6 +54,7 @@ def energy_of(
     if prices.per_busy_tick:
         busy = max(problem.delay[before, job], problem.length[before])
         energy += prices.per_busy_tick * min(start - before_start, busy)
+        energy += prices.empty_line * (before == job)
     if prices.per_point:
         # The dummy pays for running from zero to the line's end; these are the refunds.
         idle = start if before == dummy else problem.length[before] if job == dummy else 0
@@ -79,27 +71,24 @@ def slope_of(problem: Problem, prices: Prices, penalty: float, job: int, start: 
 
 
 def search_prices(problem: Problem, pace: float, guidance: float) -> Prices:
-    """The goal with its guide, whose usual strength is 1."""
-    nodes, per_point = _goal(problem, 1.0)
-    jobs, dummy, weight = nodes[:-1], nodes[-1], problem.weight[:-1]
-    busy, per_line = 0.0, problem.num_jobs / problem.lines
+    """The goal with its guide, whose usual strength is 1. The guides' shares come from trials."""
+    nodes, weight = _goal(problem, 1.0), problem.weight[:-1]
     if problem.goal == MAKESPAN:
-        busy = guidance * TUNE["busy"] / (TUNE["K"] if problem.lines > 1 else 1)
+        busy = 1.0 if problem.lines == 1 else 0.4
     elif problem.goal == LATE_JOBS:
         # Jobs that are on time press forward, and late ones give way to them.
-        dated = jobs["due"] < NEVER // 2
+        jobs, dated = nodes[:-1], problem.due[:-1] < NEVER // 2
         span = max(jobs["due"][dated].max(initial=0), pace)
-        jobs["per_tick"] = dated * weight * min(guidance * TUNE["early"] / 4, 0.5) / span
+        jobs["per_tick"] = dated * weight * guidance * 0.04 / span
         jobs["per_tick_late"] = -jobs["per_tick"]
         jobs["if_late"] -= jobs["per_tick"] * jobs["due"].clip(0)
-        busy = guidance * TUNE["lj"] * weight.mean() / pace
+        busy = 0.4 * weight.mean() / pace
     elif problem.goal == COST:
-        busy = guidance * problem.rate * problem.has_calendar
+        busy = problem.rate * problem.has_calendar
     else:
-        share = TUNE["cal"] if problem.has_calendar else TUNE["due"] * (problem.goal == TARDINESS)
-        busy = guidance * share * weight.mean() * per_line
-    del dummy
-    return Prices(nodes, 1, pace, float(busy), per_point, bool(problem.forbidden.any()))
+        has_plateaus = problem.has_calendar or problem.goal == TARDINESS
+        busy = 0.004 * has_plateaus * weight.sum() / problem.lines
+    return _prices(problem, nodes, 1, pace, guidance * busy, 1.0)
 
 
 def tie_break_problem(problem: Problem) -> Problem:
@@ -111,16 +100,31 @@ def tie_break_prices(problem: Problem, pace: float) -> Prices:
     """The goal, so heavy that it will hardly give way, and `model.goals.tie_break` below it."""
     weight = problem.weight[:-1]
     if problem.goal == MAKESPAN:
-        nodes, per_point = _goal(problem, _GOAL_OVER_TIE_BREAK * max(weight.sum(), 1))
+        nodes = _goal(problem, _GOAL_OVER_TIE_BREAK * max(weight.sum(), 1))
         nodes["due"][:-1], nodes["per_tick_late"][:-1] = problem.due[:-1], weight
-        return Prices(nodes, 0, pace, 0.0, per_point, bool(problem.forbidden.any()))
-    ticks_per_point = pace if problem.goal in (LATE_JOBS, COST) else 1
-    nodes, per_point = _goal(problem, _GOAL_OVER_TIE_BREAK * ticks_per_point)
+        return _prices(problem, nodes, 0, pace, 0.0, 0.0)
+    per_point = _GOAL_OVER_TIE_BREAK * (pace if problem.goal in (LATE_JOBS, COST) else 1)
+    nodes = _goal(problem, per_point)
     nodes["per_tick_late"][-1] = 1
-    return Prices(nodes, 1, pace, 0.5, per_point, bool(problem.forbidden.any()))
+    return _prices(problem, nodes, 1, pace, 0.5, per_point)
 
 
-def _goal(problem: Problem, per_point: float) -> tuple[np.ndarray, float]:
+def _prices(
+    problem: Problem, nodes: np.ndarray, beat_by: int, pace: float, busy: float, per_point: float
+) -> Prices:
+    is_cost = problem.goal == COST  # the only goal under which an unused line can pay
+    return Prices(
+        nodes=nodes,
+        beat_by=beat_by,
+        pace=pace,
+        per_busy_tick=float(busy),
+        empty_line=0.0 if is_cost else float(busy * problem.length.max()),
+        per_point=float(per_point * is_cost),
+        has_forbidden=bool(problem.forbidden.any()),
+    )
+
+
+def _goal(problem: Problem, per_point: float) -> np.ndarray:
     nodes = np.zeros(problem.num_jobs + 1, _NODE)
     weight = problem.weight * per_point
     nodes["due"] = problem.due if problem.goal in (TARDINESS, LATE_JOBS) else NEVER
@@ -131,4 +135,4 @@ def _goal(problem: Problem, per_point: float) -> tuple[np.ndarray, float]:
     else:
         field = {TARDINESS: "per_tick_late", LATE_JOBS: "if_late", FLOW_TIME: "per_tick"}
         nodes[field[problem.goal]] = weight
-    return nodes, per_point * (problem.goal == COST)
+    return nodes
