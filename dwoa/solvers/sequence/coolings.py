@@ -9,11 +9,12 @@ import threading
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from dwoa.model.goals import tie_break
 from dwoa.model.ticks import NEVER, Timetable
 from dwoa.solvers.run import SolverRun
 from dwoa.solvers.sequence.annealer import Annealer, Found
 from dwoa.solvers.sequence.energy import search_prices, tie_break_prices, tie_break_problem
-from dwoa.solvers.sequence.first_plan import first_slots
+from dwoa.solvers.sequence.first_plan import first_slots, slots_like
 from dwoa.solvers.sequence.problem import LATE_JOBS, MAKESPAN, TARDINESS, Problem, timetable_from
 from dwoa.solvers.sequence.scales import Scales
 
@@ -45,6 +46,7 @@ class Coolings:
         progress, repeats = None, 0
         while True:
             began, random = budget.clock(), annealer.random
+            self._adopt_best()
             heat, guidance, parent = 1.0, 1.0, 0
             if repeats:
                 heat, guidance = 2 ** random.uniform(-1, 1), random.choice([0.1, 0.5, 1, 2])
@@ -82,6 +84,13 @@ class Coolings:
                 run.offer(self._timetable(found))
             yield False
 
+    def _adopt_best(self) -> None:
+        """The user's plan, or one that the proof found, joins the population if it is better."""
+        run, elite = self._run, self._elite
+        if run.best_value < (elite[0].value if elite else math.inf) and (best := run.best):
+            rank = run.goal.points(run.ticks, best), float(tie_break(run.ticks, best))
+            self._admit(Found(*rank, int(best.ends.max()), slots_like(self._problem, best)))
+
     def _work(self, rule: tuple[float, float]) -> float:
         return min(rule[0] * len(self._first) ** 2, rule[1])
 
@@ -107,14 +116,16 @@ class Coolings:
                 run.prove(0)
 
     def _keep(self, found: Found | None) -> None:
-        if found is None:
-            return
+        if found and self._admit(found) and found.value == self._run.best_value:
+            self._run.offer(self._timetable(found))  # it may win the tie
+
+    def _admit(self, found: Found) -> bool:
+        """Whether the population had no plan of this rank."""
         with self._lock:
             others = [other for other in self._elite if other[:2] != found[:2]]
             is_new = len(others) == len(self._elite)
             self._elite = sorted([*others, found], key=lambda plan: plan[:2])[: self._population]
-        if is_new and found.value == self._run.best_value:
-            self._run.offer(self._timetable(found))
+        return is_new
 
     def _timetable(self, found: Found) -> Timetable:
         return timetable_from(self._run.ticks, found.slots["node"][1:], found.slots["start"][1:])

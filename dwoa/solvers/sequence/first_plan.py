@@ -11,7 +11,7 @@ from dwoa.solvers.sequence.problem import Problem
 def first_slots(run: SolverRun, problem: Problem) -> np.ndarray:
     """The run's best plan, or else the jobs by date, dealt out to the lines in turn."""
     if best := run.best:
-        return _slots_like(problem, best)
+        return slots_like(problem, best)
     ticks = run.ticks
     placed = np.array([*ticks.fixed.sequence, *ticks.pinned], np.int64)
     by_date = np.lexsort([ticks.release, np.minimum(ticks.due, ticks.deadline)])
@@ -20,7 +20,7 @@ def first_slots(run: SolverRun, problem: Problem) -> np.ndarray:
     return _slots(problem, order, lines)
 
 
-def _slots_like(problem: Problem, timetable: Timetable) -> np.ndarray:
+def slots_like(problem: Problem, timetable: Timetable) -> np.ndarray:
     # A line beyond the problem's can only be in use while one of the problem's stands empty.
     lines = timetable.lines.copy()
     beyond = lines >= problem.lines

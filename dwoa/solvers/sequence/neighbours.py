@@ -1,4 +1,4 @@
-"""Which moves are worth trying: each job's likely neighbours, and the shapes of the blocks."""
+"""The jobs that are most likely to come before and after each job in a good plan."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from dwoa.solvers.sequence.moves import NEIGHBOURS
 from dwoa.solvers.sequence.problem import COST, Problem
 from dwoa.solvers.sequence.scales import centred
 
-TUNE = {"group": 500}
+_GROUP = 500  # jobs
 _BALANCING_ROUNDS = 12
 
 
@@ -17,9 +17,8 @@ def find_neighbours(problem: Problem, jobs: np.ndarray, random: np.random.Genera
     """
     neighbours = np.empty((2, problem.num_jobs + 1, NEIGHBOURS), np.uint32)
     neighbours[:] = random.choice(jobs, NEIGHBOURS)
-    size = int(TUNE["group"])
-    cuts = range(random.integers(size // 4, size), len(jobs) - size // 4, size)
-    for group in np.split(jobs, cuts if len(jobs) > size else []):
+    cuts = range(random.integers(_GROUP // 4, _GROUP), len(jobs) - _GROUP // 4, _GROUP)
+    for group in np.split(jobs, cuts if len(jobs) > _GROUP else []):
         nodes = np.append(group, problem.num_jobs)
         regret = _regrets(problem, nodes, random)
         for side, table in enumerate((regret, regret.T)):

@@ -5,7 +5,6 @@ import numpy as np
 from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.problem import Problem
 
-TUNE = {"melt": 0.17, "jump": 1.5}
 _SAMPLE = 200  # jobs
 
 
@@ -40,10 +39,8 @@ class Scales:
         change = (slope + prices.per_busy_tick) * self._delay_spread + own
         # Closing times make every change dearer, since a job that just misses one waits long.
         change *= 1 + 2 * min(15 * ((wait > 0) & ~held)[jobs].mean(), 1) * problem.has_calendar
-        change += (
-            prices.per_point * self._cost_spread + TUNE["jump"] * price["if_late"][jobs].mean()
-        )
-        return TUNE["melt"] * float(change) or 1.0
+        change += prices.per_point * self._cost_spread + 1.5 * price["if_late"][jobs].mean()
+        return 0.17 * float(change) or 1.0
 
 
 def centred(table: np.ndarray) -> np.ndarray:

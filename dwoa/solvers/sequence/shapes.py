@@ -12,7 +12,10 @@ import numpy as np
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.moves import NEIGHBOURS, SHAPE, SHAPES
 
-TUNE = {"power": 2.0, "floor": 0.1, "memory": 0.9}
+_GREED = 3  # an option's share of the work grows with this power of its merit
+_EVEN_SHARE = 0.08  # of the work goes to all options alike
+_MEMORY = 0.9  # what one lesson leaves of those before it
+_BENEFIT_OF_DOUBT = 3  # the stir, at the usual rate, that every option is credited with
 _LESSON = 200_000  # the work after which the shares are set anew
 _RUN = 256  # shapes of one kind come together, so that the processor can predict the branches
 _ANY = 2**30
@@ -41,8 +44,9 @@ class _Choice:
     def draw(self) -> np.ndarray:
         """[attribute, from or to, shape]"""
         usual = (self._stir.sum() + 1) / (self._work.sum() + 1)
-        merit = ((self._stir + 3) / (self._work + 3 / usual)) ** TUNE["power"]
-        share = merit / merit.sum() + TUNE["floor"] / len(merit)
+        merit = (self._stir + _BENEFIT_OF_DOUBT) / (self._work + _BENEFIT_OF_DOUBT / usual)
+        merit **= _GREED
+        share = merit / merit.sum() + _EVEN_SHARE / len(merit)
         often = share * (self._uses + 1) / (self._work + 1) if self._work.all() else share
         self._drawn = self._random.choice(len(often), SHAPES, p=often / often.sum())
         return self._options[self._drawn].transpose(1, 2, 0)
@@ -50,7 +54,7 @@ class _Choice:
     def learn(self, work: np.ndarray, stir: np.ndarray, order: np.ndarray) -> None:
         drawn, count = self._drawn[order], len(self._options)
         for total, amounts in ((self._work, work), (self._stir, stir), (self._uses, None)):
-            total *= TUNE["memory"]
+            total *= _MEMORY
             total += np.bincount(drawn, amounts, count)
 
 
