@@ -10,7 +10,7 @@ from dwoa.model.calendar import gaps, merged
 from dwoa.model.ticks import NEVER, Ticks
 from dwoa.solvers.sequence.problem import COST, LATE_JOBS, MAKESPAN, Problem
 from dwoa.solvers.sequence.proof.potentials import Potentials, potentials
-from dwoa.solvers.sequence.proof.starts import first_starts
+from dwoa.solvers.sequence.proof.starts import first_starts, last_opening
 
 _MOMENTS = 400
 
@@ -50,6 +50,15 @@ class _Resource:
             range(horizon + 1), needed, key=lambda b: int(self.capacity(np.array(b)))
         )
 
+    def least_closed(self, last_opening: int) -> int:
+        """The least closed time between the first and the last job of the busiest line."""
+        begins, ends = self._begins[1:], self._ends[1:]
+        closed = np.append(0, (begins[1:] - ends[:-1]).cumsum())
+        firsts = np.flatnonzero(begins <= max(last_opening, begins[0]))
+        needed = (int(self.work.sum()) - self._gift) // self._lines
+        lasts = np.searchsorted(self._before[1:], self._before[1:][firsts] + needed) - 1
+        return int((closed[np.maximum(lasts, firsts)] - closed[firsts]).min())
+
     def unfinished(
         self, weight: np.ndarray, due: np.ndarray, since: np.ndarray, until: np.ndarray
     ) -> np.ndarray:
@@ -77,7 +86,8 @@ def capacity_bound(
         return np.inf
     length = problem.length[:-1]
     ends, bound = starts + length, 0
-    for resource in _resources(problem, ticks, times, starts):
+    line, machine = _resources(problem, ticks, times, starts)
+    for resource in line, machine:
         finish = resource.finish(ticks.horizon)
         deadlines = np.minimum(problem.latest[:-1] + length, ticks.horizon)
         order = np.argsort(deadlines)
@@ -89,8 +99,9 @@ def capacity_bound(
             bound = max(bound, _lateness(problem, resource, ends, finish))
         yield 1_000_000 + 20 * _MOMENTS * problem.num_jobs
     if problem.goal == COST:
-        *shares, line = (yield from potentials(problem, problem.lines, costs=True)).shares.tolist()
-        bound = max(sum(shares) + min(line, problem.lines * line), 0)
+        *shares, dummy = (yield from potentials(problem, problem.lines, costs=True)).shares.tolist()
+        nights = problem.rate * line.least_closed(last_opening(problem))
+        bound = max(sum(shares) + min(dummy, problem.lines * dummy) + nights, 0)
     return sum(points.tolist()) + bound
 
 

@@ -176,9 +176,22 @@ def test_the_capacity_bound_holds_when_a_pinned_plan_spans_many_days(monkeypatch
     monkeypatch.setattr(potentials, "_FEW_JOBS", 2)
     for seed in range(60):
         rules = ["first", "shifts", *plants.some_rules(seed, ["changeovers", "downtime", "lines"])]
-        instance = plants.random_plant(seed, 7, 1 + seed % 2, plants.GOALS[seed % 4], rules, 7)
+        instance = plants.random_plant(seed, 7, 1 + seed % 2, plants.GOALS[seed % 5], rules, 7)
         if run := proven(instance):
             assert capacity_bound_of(instance) <= run.best_value, seed
+
+
+def test_the_capacity_bound_counts_the_nights_that_a_line_must_run():
+    shifts = [dwoa.Shift("Mon-Fri", "08:00", "16:00")]
+    instance = dwoa.Instance(
+        [[4]] * 6,
+        unit="h",
+        objective="cost",
+        running_costs=[1],
+        shifts=shifts,
+        start=datetime(2026, 3, 6),  # a Friday, so it pays to wait for Monday
+    )
+    assert capacity_bound_of(instance) == proven(instance).best_value == 3 * 8 + 2 * 16
 
 
 def test_sets_of_more_than_64_jobs_find_smiths_order():
