@@ -126,7 +126,7 @@ def expand_layer(
                     child[OPENING] = start if before == problem.num_jobs else opening
                     kept, compared = _link(labels, heads, size, problem.rate)
                     size, effort = size + kept, effort + 60 + 10 * compared
-                moment, effort = moment + 1, effort + 30
+                moment, effort = moment + 1, effort + 30 + 10 * ((end - start) // guide.grain)
         state[0], state[1], state[2] = state[0] + 1, size, size
     return effort
 
