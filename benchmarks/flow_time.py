@@ -6,6 +6,7 @@ under `--data`. `sizes` only reports: the largest size that each goal proves, an
 
 import argparse
 import csv
+import math
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -45,7 +46,8 @@ def timed(
 
 
 def gap(value: float, bound: float | None) -> float:
-    return 100 * (value - (bound or 0)) / value if value else 0.0
+    """As `Result.gap`: in percent of the bound."""
+    return 0.0 if value == bound else 100 * (value - bound) / bound if bound else math.inf
 
 
 def taillard(name: str, limit: float, *enough: Callable[[dwoa.Progress], bool]) -> dwoa.Result:

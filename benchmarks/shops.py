@@ -106,7 +106,7 @@ def _beside_the_peer(arguments: argparse.Namespace, kinds: tuple[str, ...], seco
         print(
             f"{row['file'].removesuffix('.json'):<14} {row['reference']:>9} {peer or '-':>7}"
             f" {f'{times[0]:.2f} s' if times else '-':>11} {result.value:>8} {bound:>8}"
-            f" {100 * (result.value - bound) / result.value:>7.2f}",
+            f" {result.gap:>7.2f}",
             flush=True,
         )
 
