@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.4  # for which we wait for CP-SAT to stop; after that it ends on its own
 _WORK_PER_SECOND = 0.1  # by CP-SAT's own count, which makes one worker repeatable
-_PROVERS = ("default_lp", "no_lp", "max_lp", "core", "quick_restart_no_lp", "pseudo_costs")
+_PROVERS = ("no_lp", "max_lp", "core", "default_lp", "quick_restart_no_lp", "pseudo_costs")
 
 _log = logging.getLogger(__name__)
 
