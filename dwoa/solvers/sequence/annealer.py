@@ -20,6 +20,7 @@ _LEAST_STAGES, _LEAST_CALLS = 24, 8
 # The temperature against the progress. A plan sets within a narrow range; the steep end is for
 # differences on a much finer scale, such as those between jobs that are nearly alike.
 _COURSE = [0, 0.92, 1], np.log([1, 1 / 6, 1 / 300])
+_FIRM = 1.5
 _HOT_PENALTY = 10, 100  # for a whole pace too late, in temperatures: at first, and at most
 
 
@@ -76,7 +77,8 @@ class Annealer:
         first_penalty, most_penalty = np.multiply(_HOT_PENALTY, hot / prices.pace)
         state["value"], state["makespan"], self.work_done = NO_VALUE, 0, 0
         state["penalty"], state["penalty_step"] = first_penalty, 1.05 + 20 / stages
-        unreported = 0
+        unreported, dummy = 0, prices.nodes[-1]
+        softest = dummy["per_tick_late"]
         while (share := progress() if progress else self.work_done / stage_work / stages) < 1:
             if unreported >= self._slice_work // 2:
                 unreported = 0
@@ -86,6 +88,7 @@ class Annealer:
             # While it is hot, broken rules must stay soft enough for the plan to move.
             state["least_penalty"] = hot * now / prices.pace
             state["most_penalty"] = most_penalty / now**3
+            dummy["per_tick_late"] = softest * min(now**-_FIRM, prices.firming)
             anneal(self._problem, prices, *arrays, count)
             self._mix.adapt()
             self.work_done += count * stage_work

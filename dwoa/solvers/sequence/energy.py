@@ -20,6 +20,8 @@ from dwoa.solvers.sequence.problem import (
 
 _NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
 _FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
+_SOFTEST_BALANCE = 0.02
+_LEVEL = 0.02
 _GOAL_OVER_TIE_BREAK = 100.0
 
 
@@ -31,6 +33,8 @@ class Prices(NamedTuple):
     empty_line: float  # or the guide would shorten the busy time by leaving lines unused
     per_point: float  # of changeover and running costs
     has_forbidden: bool
+    levelling: float = 0.0  # for the square of how far a line ends from the makespan to beat
+    firming: float = 1.0  # how many times dearer the dummy's lateness may grow as the plan cools
 
 
 @part
@@ -55,6 +59,8 @@ def energy_of(
         busy = max(problem.delay[before, job], problem.length[before])
         energy += prices.per_busy_tick * min(start - before_start, busy)
         energy += prices.empty_line * (before == job)
+    if prices.levelling and job == dummy:
+        energy += prices.levelling * float(start - price.due) ** 2
     if prices.per_point:
         # The dummy pays for running from zero to the line's end; these are the refunds.
         idle = start if before == dummy else problem.length[before] if job == dummy else 0
@@ -74,7 +80,9 @@ def search_prices(problem: Problem, pace: float, guidance: float) -> Prices:
     """The goal with its guide, whose usual strength is 1. The guides' shares come from trials."""
     nodes, weight = _goal(problem, 1.0), problem.weight[:-1]
     if problem.goal == MAKESPAN:
-        busy = 1.0 if problem.lines == 1 else 0.4
+        busy = 1.0
+        if problem.lines > 1:
+            return _prices_of_lines(problem, nodes, pace, guidance)
     elif problem.goal == LATE_JOBS:
         # Jobs that are on time press forward, and late ones give way to them.
         jobs, dated = nodes[:-1], problem.due[:-1] < NEVER // 2
@@ -89,6 +97,18 @@ def search_prices(problem: Problem, pace: float, guidance: float) -> Prices:
         has_plateaus = problem.has_calendar or problem.goal == TARDINESS
         busy = 0.004 * has_plateaus * weight.sum() / problem.lines
     return _prices(problem, nodes, 1, pace, guidance * busy, 1.0)
+
+
+def _prices_of_lines(problem: Problem, nodes: np.ndarray, pace: float, guidance: float) -> Prices:
+    """Lines that must stay level cannot trade long blocks, so at first only their sum counts much.
+
+    That will not do where waits, and not the work, can decide when a line ends.
+    """
+    if problem.has_calendar or np.ptp(problem.earliest[:-1]) > problem.length.max():
+        return _prices(problem, nodes, 1, pace, 0.4 * guidance, 1.0)
+    nodes["per_tick_late"][-1] = _SOFTEST_BALANCE / guidance
+    prices = _prices(problem, nodes, 1, pace, 1.0, 1.0)
+    return prices._replace(levelling=_LEVEL / pace, firming=3 / _SOFTEST_BALANCE)
 
 
 def tie_break_problem(problem: Problem) -> Problem:
