@@ -113,7 +113,7 @@ def fronts(arguments: argparse.Namespace) -> Checks:
             case.instance, "tardiness", "cost", time_limit=20 * arguments.scale
         )
         ours = np.array([(r.value, r.schedule.value_of("cost") + case.base_cost) for r in results])
-        count = sum((ours <= np.add(point, ROUNDING)).all(axis=1).any() for point in case.front)
+        count = sum(bool((ours <= np.add(p, ROUNDING)).all(axis=1).any()) for p in case.front)
         covered, published = covered + count, published + len(case.front)
         print(
             f"{case.instance.name:<10} {len(ours):>11} {len(case.front):>12} {count:>21}",

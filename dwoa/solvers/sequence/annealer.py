@@ -20,7 +20,7 @@ _LEAST_STAGES, _LEAST_CALLS = 24, 8
 # The temperature against the progress. A plan sets within a narrow range; the steep end is for
 # differences on a much finer scale, such as those between jobs that are nearly alike.
 _COURSE = [0, 0.92, 1], np.log([1, 1 / 6, 1 / 300])
-_FIRM = 1.5
+_FIRMING = -1.5  # `Prices.firming` sets in with this power of the temperature
 _HOT_PENALTY = 10, 100  # for a whole pace too late, in temperatures: at first, and at most
 
 
@@ -88,7 +88,7 @@ class Annealer:
             # While it is hot, broken rules must stay soft enough for the plan to move.
             state["least_penalty"] = hot * now / prices.pace
             state["most_penalty"] = most_penalty / now**3
-            dummy["per_tick_late"] = softest * min(now**-_FIRM, prices.firming)
+            dummy["per_tick_late"] = softest * min(now**_FIRMING, prices.firming)
             anneal(self._problem, prices, *arrays, count)
             self._mix.adapt()
             self.work_done += count * stage_work

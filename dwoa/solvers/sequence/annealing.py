@@ -17,7 +17,7 @@ from dwoa.solvers.sequence.moves import (
     propose,
     span_of,
 )
-from dwoa.solvers.sequence.plan import Plan, Score, retime
+from dwoa.solvers.sequence.plan import Plan, Score, retime, signed
 from dwoa.solvers.sequence.problem import Problem
 
 STATE = np.dtype(
@@ -82,7 +82,8 @@ def _stage(
     work, turn = 0, random_below(rng, SHAPES)
     while work < state.stage_work:
         turn = (turn + 1) & (SHAPES - 1)
-        shape, bits = proposals.shapes[turn], np.int64(random_bits(rng) >> np.uint64(1))
+        shape, bits = proposals.shapes[turn], signed(random_bits(rng) >> np.uint64(1))
+        # From the top, the bits give the allowance, the draw for `rarely`, and the job to move.
         limit = temperature * _ALLOWANCES[bits >> 53]
         move, spent = propose(plan, proposals, shape, bits), _PROPOSAL_WORK
         # What only `retime` can price is tried so rarely that it takes a small share of the time.
@@ -135,7 +136,7 @@ def _reopen(problem: Problem, slots: np.ndarray, latest: int, rng: np.ndarray) -
     at = random_below(rng, len(slots) - 1)
     while slots[at].node != problem.num_jobs:
         at -= 1
-    old, step = slots[at].start, np.int64(np.exp(random_unit(rng) * np.log(latest + 1.0)))
+    old, step = slots[at].start, signed(np.exp(random_unit(rng) * np.log(latest + 1.0)))
     moment = slots[at + 1].start + (step if random_unit(rng) < 0.5 else -step)
     slots[at].start = min(max(moment, 0), latest)
     return at, old

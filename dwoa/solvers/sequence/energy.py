@@ -20,8 +20,8 @@ from dwoa.solvers.sequence.problem import (
 
 _NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
 _FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
-_SOFTEST_BALANCE = 0.02
-_LEVEL = 0.02
+_SOFTEST_BALANCE = 0.02  # for a tick by which one of several lines ends too late
+_LEVELLING = 0.007  # keeps a line from dwindling while that price is so low
 _GOAL_OVER_TIE_BREAK = 100.0
 
 
@@ -108,7 +108,7 @@ def _prices_of_lines(problem: Problem, nodes: np.ndarray, pace: float, guidance:
         return _prices(problem, nodes, 1, pace, 0.4 * guidance, 1.0)
     nodes["per_tick_late"][-1] = _SOFTEST_BALANCE / guidance
     prices = _prices(problem, nodes, 1, pace, 1.0, 1.0)
-    return prices._replace(levelling=_LEVEL / pace, firming=3 / _SOFTEST_BALANCE)
+    return prices._replace(levelling=_LEVELLING / pace, firming=3 / _SOFTEST_BALANCE)
 
 
 def tie_break_problem(problem: Problem) -> Problem:

@@ -7,7 +7,7 @@ import numpy as np
 from dwoa.jit import part
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.energy import Prices, energy_of
-from dwoa.solvers.sequence.plan import Plan
+from dwoa.solvers.sequence.plan import Plan, signed
 from dwoa.solvers.sequence.problem import Problem, start_after
 
 SHAPES = 2048
@@ -21,7 +21,7 @@ SHAPE = np.dtype(
         ("distance", "i4"),  # to the second cut, without a partner
         ("brought", "i4"),  # the length of the block at the second cut, without a closer
         ("displaced", "i4"),  # that of the block at the first
-        ("reach", "i8"),  # the most ticks that may lie between the cuts
+        ("reach", "i8"),  # the most ticks by which the partner should start sooner or later
         ("work", "i8"),  # what its moves have cost
         ("stir", "f8"),  # and how much they have changed the plan
     ],
@@ -46,10 +46,10 @@ class Move(NamedTuple):
 
 @part
 def propose(plan: Plan, proposals: Proposals, shape: Any, bits: int) -> Move:
-    """A move from 44 random bits. It may be void: see `is_move`."""
+    """A move of this shape at a random job. It may be void: see `is_move`."""
     slots, neighbours = plan.slots, proposals.neighbours
     job = proposals.jobs[((bits >> 12) & 0xFFFFFFFF) * len(proposals.jobs) >> 32]
-    cut = np.int64(plan.position[job]) + shape.beyond
+    cut = signed(plan.position[job]) + shape.beyond
     other = cut + shape.distance
     other -= (other >= len(slots)) * (len(slots) - 1)
     if shape.backwards:
@@ -58,16 +58,16 @@ def propose(plan: Plan, proposals: Proposals, shape: Any, bits: int) -> Move:
         here = max(cut - shape.displaced, slots[cut - 1].anchor_before + 1)
         there = other - shape.brought
         if shape.closer >= 0:
-            there = np.int64(plan.position[neighbours[0, slots[here - 1].node, shape.closer]])
+            there = signed(plan.position[neighbours[0, slots[here - 1].node, shape.closer]])
         there = max(there, slots[other - 1].anchor_before + 1)
         return Move(here, cut, there, other) if cut < other else Move(there, other, here, cut)
     if shape.partner >= 0:
         other = _partner(plan, neighbours[0, slots[cut - 1].node], shape, slots[cut - 1].start)
-    here = min(cut + shape.displaced, np.int64(slots[cut].anchor_after))
+    here = min(cut + shape.displaced, signed(slots[cut].anchor_after))
     there = other + shape.brought
     if shape.closer >= 0:
-        there = np.int64(plan.position[neighbours[1, slots[here].node, shape.closer]]) + 1
-    there = min(there, np.int64(slots[other].anchor_after))
+        there = signed(plan.position[neighbours[1, slots[here].node, shape.closer]]) + 1
+    there = min(there, signed(slots[other].anchor_after))
     return Move(cut, here, other, there) if cut < other else Move(other, there, cut, here)
 
 
@@ -76,7 +76,7 @@ def _partner(plan: Plan, neighbours: np.ndarray, shape: Any, moment: int) -> int
     """The slot of the first neighbour, from the shape's rank on, that starts within its reach."""
     at = 0
     for rank in range(shape.partner, NEIGHBOURS):
-        at = np.int64(plan.position[neighbours[rank]])
+        at = signed(plan.position[neighbours[rank]])
         if abs(plan.slots[at].start - moment) <= shape.reach:
             break
     return at
@@ -110,7 +110,7 @@ def price(
     A run of jobs that is in step again is skipped. Unless `exact`, the jobs up to a checkpoint are
     taken to shift as one and priced by their slopes, which takes constant time and errs low.
     """
-    before, before_start = np.int64(slots[move.first - 1].node), slots[move.first - 1].start
+    before, before_start = signed(slots[move.first - 1].node), slots[move.first - 1].start
     change, timed, missed = 0.0, 0, 0
     for piece, (at, end) in enumerate(
         (
@@ -120,19 +120,20 @@ def price(
             (move.second_end, len(slots)),
         )
     ):
-        shift = NEVER
+        shift = NEVER  # so that a piece's first job never counts as one that missed a window
         while at < end:
             slot = slots[np.uint64(at)]
-            job = np.int64(slot.node)
+            job = signed(slot.node)
             start = start_after(problem, before, before_start, job)
             change += energy_of(problem, prices, penalty, before, before_start, job, start)
             earlier_shift, shift = shift, (start - slot.start) * (job != problem.num_jobs)
             missed += shift > max(earlier_shift, 0)
-            at = end if shift == 0 else at + 1 if exact else min(np.int64(slot.checkpoint), end)
+            at = end if shift == 0 else at + 1 if exact else min(signed(slot.checkpoint), end)
             last = slots[np.uint64(at - 1)]
             change += shift * (last.slopes - slot.slopes) - slot.energy
-            before, before_start = np.int64(last.node), last.start + shift
+            before, before_start = signed(last.node), last.start + shift
             timed += 1
+            # What follows a missed window, or a delay in the last piece, hardly ever wins it back.
             if change > limit and (missed or (piece == 3 and shift >= 0)):
                 return change, timed
     return change, timed

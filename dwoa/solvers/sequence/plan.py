@@ -1,6 +1,7 @@
 """A plan as one row of slots: the jobs of one line after another, with a dummy around each."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from dwoa.solvers.sequence.problem import (
     step_cost,
 )
 
+# Unsigned fields spare numba its check for a negative index, but sums need them signed.
+signed = cast(Callable[[Any], int], np.int64)
 SLOT = np.dtype(
     [
         ("start", "i8"),  # a dummy's is when the line after it opens, which the search may choose
@@ -55,7 +58,7 @@ def retime(problem: Problem, prices: Prices, penalty: float, plan: Plan) -> Scor
     before, before_start = dummy, slots[0].start
     for at in range(1, len(slots)):
         slot = slots[at]
-        job = np.int64(slot.node)
+        job = signed(slot.node)
         start = start_after(problem, before, before_start, job)
         slot.energy = energy_of(problem, prices, penalty, before, before_start, job, start)
         total += slot.energy
@@ -104,14 +107,14 @@ def _hold_back_for_pins(problem: Problem, plan: Plan) -> bool:
     floor = 0
     for pin in problem.pinned:
         problem.earliest[pin] = max(plan.release[pin], floor)
-        at = first = np.int64(plan.position[pin])
+        at = first = signed(plan.position[pin])
         while slots[first - 1].node != dummy and not slots[first - 1].in_head:
             first -= 1
             if problem.line[slots[first].node] == ANY_LINE:
                 return False
         for step in range(first, at + 1):
             before, slot = slots[step - 1], slots[step]
-            floor = start_after(problem, np.int64(before.node), before.start, np.int64(slot.node))
+            floor = start_after(problem, signed(before.node), before.start, signed(slot.node))
             slot.start, slot.in_head = floor, True
     for job in range(dummy):
         if problem.earliest[job] < 0:

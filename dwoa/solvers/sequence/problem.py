@@ -126,7 +126,7 @@ def problem_of(ticks: Ticks, stopped: Callable[[], bool] = lambda: False) -> Pro
     length, fixed_start = departures[:, -1], ticks.fixed.starts[:, 0]
     forbidden = np.zeros(delay.shape, bool)
     if pairs.forbidden.any():
-        forbidden[:-1, :-1] = pairs.forbidden.any(axis=0)[pairs.rows][:, pairs.rows]
+        forbidden[:-1, :-1] = pairs.forbidden.max(axis=0)[pairs.rows][:, pairs.rows]
         forbidden[np.ix_(ticks.fixed.sequence, ticks.fixed.sequence)] = False
     pair_cost = np.zeros(delay.shape, np.int64)
     if goal == COST:

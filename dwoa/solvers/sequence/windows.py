@@ -21,7 +21,7 @@ class Layer(NamedTuple):
     """Rows of windows. Each row ends with a window that never closes, and may never open."""
 
     windows: np.ndarray  # (opens, closes): the first moment inside, and the first one after
-    index: np.ndarray  # [row, moment >> shift]: the first window that may still be open then
+    buckets: np.ndarray  # [row, moment >> shift]: the first window that may still be open then
     shift: int
 
 
@@ -58,7 +58,7 @@ def next_window(calendar: Windows, row: int, moment: int) -> tuple[int, int]:
 
 @lean
 def _look_up(layer: Layer, row: int, moment: int) -> tuple[int, int]:
-    buckets, bucket = layer.index[np.uint64(row)], np.uint64(moment >> layer.shift)
+    buckets, bucket = layer.buckets[np.uint64(row)], np.uint64(moment >> layer.shift)
     low, high = np.int64(buckets[bucket]), np.int64(buckets[bucket + np.uint64(1)])
     low += layer.windows[low, 1] <= moment  # nearly always enough, and needs no branch
     while layer.windows[low, 1] <= moment and low < high:
