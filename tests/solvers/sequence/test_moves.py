@@ -27,6 +27,7 @@ def test_a_moves_price_is_what_timing_the_whole_plan_again_gives(seed):
     slots["node"] = [14, *rng.permutation([*range(14), *[14] * (problem.lines - 1)]), 14]
     plan = Plan(slots, np.zeros(15, np.uint32), problem.earliest)
     prices = search_prices(problem, 3.0, 1.0)
+    prices.nodes["due"][-1] = 20  # the makespan to beat
     for _ in range(100):
         move = Move(*np.sort(rng.integers(1, len(slots), 4)).tolist())
         moved = np.r_[move.first : move.first_end, move.second : move.second_end]
