@@ -8,7 +8,6 @@ import argparse
 import csv
 import json
 import math
-import resource
 import statistics
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime
@@ -153,7 +152,8 @@ def _grow(jobs: int, seconds: float) -> str:
         time_limit=seconds,
         on_progress=lambda point: plans.append((perf_counter() - started, point.value)),
     )
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # `getrusage` would count the peak of the parent process too.
+    megabytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     first = f"{plans[0][0]:>9.2f} s {plans[0][1]:>10}"
     return f"{jobs:>4} {first} {result.value:>8} {result.lower_bound:>8} {megabytes:>8.0f}"
 
