@@ -49,7 +49,7 @@ def python(site, folder, *arguments):
 
 
 def test_it_solves_without_any_cache_and_says_that_it_compiles(site, tmp_path):
-    (tmp_path / "jobs.csv").write_text("Job,Mixer,Oven\nRye,9,1\nBun,1,9\n")
+    (tmp_path / "jobs.csv").write_text("Job,Mixer,Oven\nBun,1,9\nRye,9,1\n")
     done = python(site, tmp_path, "-m", "dwoa", "solve", "jobs.csv", "--json", "--algorithm", "edd")
     assert json.loads(done.stdout)["makespan"] == 11
     assert "Compiling" in done.stderr
