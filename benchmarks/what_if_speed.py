@@ -57,10 +57,12 @@ def timed(page: Page, event: str, act: Callable[[], object]) -> float:
     page.evaluate(TIME_THE_NEXT, event)
     act()
     seconds = page.evaluate("window.timing")
-    page.wait_for_timeout(700)
-    if (stop := page.get_by_role("button", name="stop_circle")).count():
-        stop.dispatch_event("click")
-    page.get_by_role("button", name="Copy link").wait_for()
+    stop = page.get_by_role("button", name="stop_circle")
+    link = page.get_by_role("button", name="Copy link")
+    page.wait_for_timeout(1000)
+    stop.or_(link).first.wait_for()
+    stop.evaluate_all("buttons => buttons.forEach((button) => button.click())")
+    link.wait_for()
     page.wait_for_timeout(1000)  # for what is below the charts
     return seconds
 

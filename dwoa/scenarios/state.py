@@ -41,7 +41,7 @@ class State:
     def of(cls, schedule: Schedule) -> "State":
         instance, plan = schedule.instance, Plan.of(schedule)
         fixed = plan.only({instance.job_names[job] for job in instance.fixed})
-        begun = fixed.begun_before(instance.frozen_until or 0)
+        begun = fixed.begun_before(instance.ticks.in_units(instance.ticks.frozen_until))
         plant = instance.replace(fixed=None) if fixed.jobs else instance
         return cls(plant, instance, plan, begun, fixed.without(begun.rows))
 

@@ -21,7 +21,8 @@ from dwoa.ui import tasks
 from dwoa.ui.work_queue import Task
 
 _CURRENT, _LATEST, _OWN, _TASK = "what_if_draft", "latest_run", "own_scenarios", "what_if"
-_WORTH_WAITING = 0.4  # seconds, for a proof that is likely to come and saves drawing twice
+_WHILE_DRAWING = 0.4  # seconds in which the browser draws the first plan
+_WORTH_WAITING = 0.7  # seconds, for a proof that is likely to come and saves drawing twice
 _MOST_REMEMBERED = 50
 
 
@@ -122,7 +123,7 @@ class Draft:
     def show_search(self) -> None:
         """How the search is getting on, or why it failed. Call it after drawing the plan."""
         if self._is_search_due:
-            self._start_search()
+            self._start_search(_WHILE_DRAWING)
             st.rerun()
         tasks.follow(_TASK, curve=False, with_plan=True)
         task = tasks.find(_TASK)
@@ -147,13 +148,13 @@ class Draft:
             run = runs.keep(Run(result, self.name, scenario=scenario), self.baseline.id)
             self.run = self._as_latest(run, self.step)
         elif is_papers_problem(scenario.instance.ticks):
-            self._start_search().done.wait(_WORTH_WAITING)
+            self._start_search(_WORTH_WAITING)
         else:
             self._is_search_due = True  # it may take long, so the old plan is drawn first
 
-    def _start_search(self) -> Task:
+    def _start_search(self, wait: float) -> None:
         self._is_search_due = False
-        return tasks.start(_TASK, partial(self._solve, self.scenario, self.step))
+        tasks.start(_TASK, partial(self._solve, self.scenario, self.step), wait=wait)
 
     def _so_far(self, task: Task | None) -> Result | None:
         """Until the search has a plan of its own, the old one timed again."""

@@ -110,7 +110,8 @@ def rush_order(draft: Draft) -> None:
 
 
 def _now(draft: Draft) -> float:
-    return draft.scenario.instance.frozen_until or 0
+    ticks = draft.scenario.instance.ticks
+    return ticks.in_units(ticks.frozen_until)
 
 
 def _jobs_to_come(draft: Draft) -> list[str]:
