@@ -21,8 +21,8 @@ from dwoa.ui import tasks
 from dwoa.ui.work_queue import Task
 
 _CURRENT, _LATEST, _OWN, _TASK = "what_if_draft", "latest_run", "own_scenarios", "what_if"
-_WHILE_DRAWING = 0.4  # seconds in which the browser draws the first plan
-_WORTH_WAITING = 0.7  # seconds, for a proof that is likely to come and saves drawing twice
+_WHILE_DRAWING = 0.1  # seconds in which the browser draws the first plan
+_WORTH_WAITING = 0.4  # seconds, for a proof that is likely to come and saves drawing twice
 _MOST_REMEMBERED = 50
 
 
@@ -104,12 +104,14 @@ class Draft:
             self._adopt(self.scenario, self.run.result)
 
     def refresh(self) -> None:
-        """Take in what the search has found: its result, or else its best plan so far."""
+        """Take in the search's result, or else its best plan so far. Store one made by hand."""
         task = tasks.find(_TASK)
         is_running = task is not None and not task.done.is_set()
         if task and not is_running:
             self._taken_in = task
             self.run = self.run or task.value
+        if self.run and not (self.run.id or self.run.store_error):  # a drop does not wait for this
+            self.run = self._as_latest(runs.keep(self.run, self.baseline.id), self.step)
         if self.run and self.run.name != self.name:
             self.run = replace(self.run, name=self.name)
             if self.run.id:
@@ -145,8 +147,7 @@ class Draft:
         if result is None and scenario.state.by_hand and (plan := scenario.own_plan()):
             result = Result(schedule=plan, algorithm=OWN_ORDER, lower_bound=self._bound_for(plan))
         if result:
-            run = runs.keep(Run(result, self.name, scenario=scenario), self.baseline.id)
-            self.run = self._as_latest(run, self.step)
+            self.run, self.shown = Run(result, self.name, scenario=scenario), result
         elif is_papers_problem(scenario.instance.ticks):
             self._start_search(_WORTH_WAITING)
         else:
@@ -154,7 +155,7 @@ class Draft:
 
     def _start_search(self, wait: float) -> None:
         self._is_search_due = False
-        tasks.start(_TASK, partial(self._solve, self.scenario, self.step), wait=wait)
+        tasks.start(_TASK, partial(self._solve, self.scenario, self.step)).done.wait(wait)
 
     def _so_far(self, task: Task | None) -> Result | None:
         """Until the search has a plan of its own, the old one timed again."""

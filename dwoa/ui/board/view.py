@@ -130,7 +130,6 @@ def _answer(draft: Draft) -> None:
         step = draft.step
         _attempt(partial(_carry_out, draft, gesture))
         if draft.step != step:
-            draft.refresh()
             st.session_state[_IS_AHEAD] = True
 
 
