@@ -21,7 +21,7 @@ from dwoa.solvers.sequence.scales import Scales
 # The work of a cooling, for each pair of slots, and at most.
 _FIRST_WORK = 60, 4e6
 _TIE_BREAK_WORK = 400, 1.5e7
-_LONGEST_WORK = 8000, math.inf
+_LONGEST_WORK = 3500, math.inf
 _AMPLE_WORK = 2e5  # for each slot. With less, a plan that was fully melted cannot set again
 _LAST_COOLING_ENDS = 0.96  # of the time limit, which leaves a little for the tie-break
 
@@ -43,15 +43,15 @@ class Coolings:
         annealer = Annealer(self._problem, self._first, pace, self._run.seed, number)
         work, longest = self._work(_FIRST_WORK), self._work(_LONGEST_WORK)
         growth = 2 if budget.is_default or budget.time_limit is None else 4
-        progress, repeats = None, 0
+        progress, repeats = None, False
         while True:
             began, random = budget.clock(), annealer.random
             self._adopt_best()
-            heat, guidance, parent = 1.0, 1.0, 0
+            heat = min(max(work / len(self._first) / _AMPLE_WORK, 0.01), 1) ** 0.2
+            guidance, parent = 1.0, 0
             if repeats:
-                heat, guidance = 2 ** random.uniform(-1, 1), random.choice([0.1, 0.5, 1, 2])
+                heat, guidance = 2 ** random.normal(-0.4, 0.45), random.choice([0.3, 1, 2])
                 parent = int(len(self._elite) * random.random() ** 3)
-            heat *= min(max(work / len(self._first) / _AMPLE_WORK, 0.01), 1 + 9 * repeats) ** 0.2
             prices = search_prices(self._problem, pace, guidance)
             slots = self._elite[parent].slots if self._elite else annealer.slots
             hot = heat * self._scales.melting_point(prices, slots)
@@ -63,7 +63,7 @@ class Coolings:
             yield True
             if work / 16 >= self._work(_FIRST_WORK):
                 yield from self.break_ties(work / 32)
-            repeats = int(repeats or work >= longest)
+            repeats = repeats or work >= longest
             work, progress = self._fitted(min(work * growth, longest), speed)
 
     def break_ties(self, most_work: float = math.inf) -> Iterator[bool]:
