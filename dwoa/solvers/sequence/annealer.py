@@ -48,8 +48,9 @@ class Annealer:
         self._state = self._states[0]
         self._state["stage_work"] = max(_STAGE_PASSES * len(slots), 300)
         self._state["last_opening"] = _last_opening(problem)
-        # A changeover that may pause is timed machine by machine.
-        self._slice_work = _SLICE_WORK // (1 + problem.pauses * problem.arrivals.shape[1] // 8)
+        # Large tables miss the cache, and a changeover that may pause is timed machine by machine.
+        slowness = 1 + len(slots) // 400 + problem.pauses * problem.arrivals.shape[1] // 8
+        self._slice_work = _SLICE_WORK // slowness
 
     @property
     def found(self) -> Found | None:

@@ -10,11 +10,13 @@ from dwoa.solvers.methods import edd
 from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.sequence import proof
 from dwoa.solvers.sequence.coolings import Coolings
+from dwoa.solvers.sequence.first_plan import offer_dispatched
 from dwoa.solvers.sequence.problem import Problem, problem_of
 from dwoa.solvers.tour import lines
 
 _POPULATION = 30
 _PLAIN_RULE_UP_TO = 5000  # jobs × lines: beyond that, Python takes too long over one timetable
+_DISPATCH_FROM = 100  # jobs
 _HEAD_START = 0.03  # seconds: small plans are proven before another thread would pay
 _SLICES_WITHOUT_BUDGET = 2000
 
@@ -58,6 +60,8 @@ def _carry_out(
             raise Impossible
         run.prove(int(run.best_value))
         return
+    if problem.num_jobs >= _DISPATCH_FROM:
+        offer_dispatched(run, problem)
     coolings = Coolings(run, problem, population)
     own, proving = coolings.stream(0), proofs(run, problem)
     iterations = run.iterate(_SLICES_WITHOUT_BUDGET)
@@ -72,9 +76,9 @@ def _carry_out(
                 next(own)
             if is_close is not True and run.stalled():
                 break
-    for _ in coolings.break_ties():
-        if run.budget.spent():
-            break
+    ties = coolings.break_ties()
+    while not run.budget.spent() and next(ties, None) is not None:
+        pass
 
 
 @contextmanager
