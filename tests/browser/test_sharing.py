@@ -32,7 +32,7 @@ def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new
     expect(reader.locator(".js-plotly-plot")).to_have_count(3)
     reader.locator(".barlayer .point").nth(1).hover(force=True)
     expect(reader.locator(".hovertext")).to_contain_text("2026-03-02")
-    assert reader.pdf().count(b"/Type /Page\n") <= 4
+    assert reader.pdf().count(b"/Type /Page\n") <= 2 + 3  # and a sheet for each machine
 
     press(page, "Delete")
     press(page, "Yes, delete")
