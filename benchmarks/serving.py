@@ -68,6 +68,11 @@ def running_browser() -> Iterator[Browser]:
         yield browser
 
 
+def settle(page: Page) -> None:
+    """Wait until the page's script has ended: until then an element may be there twice."""
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+
+
 def choose(page: Page, label: str, text: str) -> None:
     """Type into a select box and take the first option that has the text."""
     box = page.get_by_role("combobox", name=label)

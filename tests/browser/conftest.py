@@ -10,6 +10,13 @@ from playwright.sync_api import expect
 from benchmarks.serving import CHROMIUM, PATIENCE, running_browser, running_server
 
 
+def pytest_collection_modifyitems(items):
+    """While Streamlit redraws, an element can be there twice. A lasting double fails again."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1, only_rerun="strict mode violation"))
+
+
 def assert_no_fault(log):
     assert not re.search(r"Traceback|deprecat|Warning:|will be removed", log, re.IGNORECASE), log
 

@@ -9,7 +9,7 @@ import dwoa
 from benchmarks.serving import choose
 from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
-from tests.browser.test_solve import figure, press
+from tests.browser.test_solve import figure, press, solve
 from tests.browser.test_what_if import AXES
 from tests.oracles import optimum
 
@@ -66,7 +66,7 @@ def test_upload_solve_drag_freeze_breakdown_and_link(server, new_page):
     upload = {"name": "day.csv", "mimeType": "text/csv", "buffer": table}
     page.locator("input[type=file]").first.set_input_files(upload)
     page.get_by_text("4 jobs × 3 machines").first.wait_for()
-    press(page, "Solve")
+    solve(page)
     press(page, "Try a what-if")
     expect_order(page, HOSTILE, "Tart", "Rye", "Pie")
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import PATIENCE, ask_for_endless_search
 from dwoa.store.run_list import list_runs
-from tests.browser.test_solve import pick_benchmark, press
+from tests.browser.test_solve import pick_benchmark, press, solve
 
 
 def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_page, tmp_path):
@@ -22,8 +22,8 @@ def test_below_a_path_it_opens_the_browser_and_serves_links(start_server, new_pa
     page = new_page(f"{server.url}/plan/runs")
     press(page, "Go to Solve")
     expect(page.get_by_role("button", name="Go to Solve")).to_have_count(0)
-    expect(page.get_by_text("Press Solve for the order")).to_be_visible()
-    press(page, "Solve")
+    expect(page.get_by_text("Press Solve for the best plan")).to_be_visible()
+    solve(page)
     press(page, "Copy link")
     link = page.locator("code", has_text="/plan/runs?id=").inner_text()
     expect(new_page(link).get_by_text("Proven optimal")).to_be_visible()

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import DRAWN_GANTT, GANTT, ask_for_endless_search, choose
+from benchmarks.serving import DRAWN_GANTT, GANTT, ask_for_endless_search, choose, settle
 
 HOSTILE = ["=1+1", "<img src=x>", "![a](b)", ":smile: www.example.invalid"]
 
@@ -17,6 +17,7 @@ def solve(page):
     press(page, "Solve")
     page.wait_for_url(re.compile("run="))
     expect(page.get_by_text("The best plan so far")).to_have_count(0)
+    settle(page)
 
 
 def unfold(page, label):
@@ -127,6 +128,7 @@ def test_one_click_on_a_phone_gives_a_result_even_if_the_store_cannot_be_written
     page = new_page(start_server().url, **phone)
     press(page, "Solve")
     expect(page.get_by_text("not saved")).to_be_visible()
+    settle(page)
     expect(page.get_by_role("heading", name="no job late")).to_be_in_viewport()
     page.locator(DRAWN_GANTT).first.wait_for()
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
@@ -171,6 +173,6 @@ def test_a_shift_typed_into_the_editor_is_obeyed_after_it_is_folded_away(page):
     page.keyboard.press("Escape")
     page.locator("summary").filter(has_text="Working hours").click()
     expect(shifts).to_have_count(0)
-    press(page, "Solve")
+    solve(page)
     expect(page.get_by_text("Rules obeyed")).to_contain_text("shifts")
     expect(page.locator(f"{GANTT} .legend")).to_contain_text("Closed")

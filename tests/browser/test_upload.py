@@ -13,7 +13,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import DRAWN_GANTT, choose
+from benchmarks.serving import DRAWN_GANTT, choose, settle
 from dwoa.exports.spreadsheet import rows_to_workbook
 from dwoa.store.runs import load_run
 
@@ -186,6 +186,7 @@ def test_a_day_plan_takes_three_clicks_at_most_and_none_the_next_day(
             button = page.locator(QUESTIONS).get_by_role("radio", name=answer, exact=True)
             button.click()
             expect(button).to_have_count(0)
+            settle(page)
         sees(page, "Answers remembered" if later else "Your answers are kept")
         expect(page.locator(QUESTIONS)).to_have_count(0)
         expect(page.locator("canvas th", has_text="· earliest start")).to_be_attached()

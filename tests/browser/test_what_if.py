@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import dwoa
 from benchmarks.serving import choose
-from tests.browser.test_solve import figure, press
+from tests.browser.test_solve import figure, press, solve
 from tests.oracles import optimum
 
 JOBS = ["=1+1", "<img src=x>", "![a](b)", "Tart"]
@@ -20,7 +20,7 @@ def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, n
     upload = {"name": "![f](g).csv", "mimeType": "text/csv", "buffer": table.encode()}
     page.locator("input[type=file]").first.set_input_files(upload)
     page.get_by_text("4 jobs × 3 machines").first.wait_for()
-    press(page, "Solve")
+    solve(page)
     press(page, "Try a what-if")
 
     choose(page, "Machine", "![o](v)")

@@ -20,6 +20,9 @@ _LEAST_STAGES, _LEAST_CALLS = 24, 8
 # The temperature against the progress. A plan sets within a narrow range; the steep end is for
 # differences on a much finer scale, such as those between jobs that are nearly alike.
 _COURSE = [0, 0.92, 1], np.log([1, 1 / 6, 1 / 300])
+# A long plan has less time for each job, and spends it best in the upper part of that range.
+_LONG_COURSE = [0, 0.92, 1], np.log([1, 1 / 3, 1 / 300])
+_LONG_PLAN = 150  # slots
 _FIRMING = -1.5  # `Prices.firming` sets in with this power of the temperature
 _HOT_PENALTY = 10, 100  # for a whole pace too late, in temperatures: at first, and at most
 
@@ -78,13 +81,14 @@ class Annealer:
         first_penalty, most_penalty = np.multiply(_HOT_PENALTY, hot / prices.pace)
         state["value"], state["makespan"], self.work_done = NO_VALUE, 0, 0
         state["penalty"], state["penalty_step"] = first_penalty, 1.05 + 20 / stages
+        course = _LONG_COURSE if len(slots) > _LONG_PLAN else _COURSE
         unreported, dummy = 0, prices.nodes[-1]
         softest = dummy["per_tick_late"]
         while (share := progress() if progress else self.work_done / stage_work / stages) < 1:
             if unreported >= self._slice_work // 2:
                 unreported = 0
                 yield
-            now, then = np.exp(np.interp([share, share + count / stages], *_COURSE))
+            now, then = np.exp(np.interp([share, share + count / stages], *course))
             state["temperature"], state["cooling"] = hot * now, (then / now) ** (1 / count)
             # While it is hot, broken rules must stay soft enough for the plan to move.
             state["least_penalty"] = hot * now / prices.pace

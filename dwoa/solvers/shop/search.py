@@ -32,6 +32,7 @@ from dwoa.solvers.shop.first_orders import first_orders
 
 _VISITS_PER_STEP = 120_000  # of a job to a lane, which take about a hundredth of a second
 _FULL_LOOKBACK_UP_TO = 3000  # jobs: looking for gaps from the beginning takes quadratic time
+_LOOKBACKS, _SHORT_LOOKBACKS = (1, 3, 3, 5, 8), (1, 1, 1, 2, 3, 5)  # jobs, for a round of annealing
 _FIRST_ROUND = 4  # steps
 _FEWEST_FOR_BEAM = 13  # jobs: shorter lists are not worth compiling it for
 
@@ -154,7 +155,8 @@ class ListSearch:
             wishes = no_wishes(self._ticks)
             wishes.opening[0] = self._opening()
         if wishes.lookback[0] > jobs and (is_short or self._steps_done):
-            wishes.lookback[0] = rng.choice([1, 3, 3, 5, 8]) * self._shop.lines
+            wishes.lookback[0] = rng.choice(_SHORT_LOOKBACKS if is_short else _LOOKBACKS)
+            wishes.lookback[0] *= self._shop.lines
         lists = Lists(
             current=start.order.copy(),
             trial=start.order.copy(),
