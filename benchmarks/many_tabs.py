@@ -14,6 +14,7 @@ from statistics import median
 from time import perf_counter
 
 from playwright.sync_api import Browser, Page
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from serving import (
     PATIENCE,
     ask_for_endless_search,
@@ -69,7 +70,7 @@ def main() -> int:
             page.get_by_role("button", name="Solve").dispatch_event("click")
         busy, places = [], set()
         while not all("run=" in page.url for page in pages):
-            if perf_counter() - started > solving * cap + PATIENCE:
+            if perf_counter() - started > solving * cap + 10:
                 break
             busy.append(answer_seconds(next(visitors)))
             for page in pages:
@@ -77,8 +78,11 @@ def main() -> int:
                     map(int, re.findall(r"number (\d+) in line", page.inner_text("body")))
                 )
         elapsed = perf_counter() - started
-        for page in pages:
-            page.get_by_text("dwoa, seed").wait_for()
+        for seed, page in enumerate(pages):
+            try:
+                page.get_by_text("dwoa, seed").wait_for(state="attached", timeout=10_000)
+            except PlaywrightTimeout:
+                print(f"Tab {seed} at {page.url} has no result:", page.inner_text("body")[:900])
         own = sum(
             re.findall(r"dwoa, seed (\d+)", page.inner_text("body")) == [str(seed)]
             for seed, page in enumerate(pages)
