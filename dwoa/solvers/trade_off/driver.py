@@ -82,7 +82,7 @@ def trade_off(
 
 
 def _unbeaten(plans: list[Schedule], one: Instance, two: Instance) -> list[Schedule]:
-    rated = []
+    rated: list[tuple[float, float, float, int, Schedule]] = []
     for plan in plans:
         first = _under(plan, one)
         if first and (second := _under(first, two)):

@@ -102,8 +102,8 @@ class _Explorer:
                 self._fruitless = 0 if found and self._merge(own) else self._fruitless + 1
 
     def _merge(self, other: Front) -> bool:
-        rows = range(other.size[0])
-        return sum(add(self.front, *other.values[row], other.plans[row]) for row in rows) > 0
+        rows = zip(other.values[: other.size[0]], other.plans, strict=False)
+        return sum(add(self.front, one, two, plan) for (one, two), plan in rows) > 0
 
     def _choose(
         self, front: Front, random: np.random.Generator, steps: int

@@ -40,9 +40,8 @@ class OneLine:
         self._ticks, self._problems = ticks, (one, two._replace(delay=one.delay))
         self.locked = len(ticks.first)
         costs = one.pair_cost + two.pair_cost
-        self._arcs = sum(
-            (table / (table.std() or 1)).astype(np.float32) for table in (one.delay, costs)
-        )
+        delays, costs = (table / (table.std() or 1) for table in (one.delay, costs))
+        self._arcs = (delays + costs).astype(np.float32)
 
     def plan_of(self, timetable: Timetable) -> np.ndarray:
         return np.append(timetable.sequence, self._ticks.num_jobs)
