@@ -14,6 +14,7 @@ def test_a_link_is_the_first_request_and_all_else_needs_the_password(start_serve
     expect(figure(page, "Total time")).to_have_text("1,486")
     expect(page.get_by_role("button", name="Download or print")).to_be_visible()
     expect(page.get_by_role("button", name="Delete")).to_have_count(0)
+    expect(page.get_by_role("button", name="Run again")).to_have_count(0)
     expect(page.get_by_test_id("stSidebar")).to_have_count(0)
 
     page.goto(f"{server.url}/runs")
@@ -27,4 +28,4 @@ def test_a_link_is_the_first_request_and_all_else_needs_the_password(start_serve
     page.wait_for_function("document.cookie.includes('dwoa_pass')")
 
     page.goto(f"{server.url}/runs?id={run_id}")
-    expect(page.get_by_role("button", name="Delete")).to_be_visible()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()

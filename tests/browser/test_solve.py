@@ -1,5 +1,7 @@
 import re
+from contextlib import suppress
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 import dwoa
@@ -166,10 +168,16 @@ def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
 
 def test_a_shift_typed_into_the_editor_is_obeyed_after_it_is_folded_away(page):
     page.get_by_role("radio", name="Finish soonest").click()
+    settle(page)
     unfold(page, "Working hours")
     shifts = page.locator(".st-key-solve_hours").get_by_test_id("stDataFrame").first
-    shifts.click(position={"x": 100, "y": 52})  # the empty row adds Mon-Fri, 06:00 to 14:00
-    expect(page.get_by_text("The plan will obey")).to_contain_text("shifts")
+    rules = page.get_by_text("The plan will obey").filter(has_text="shifts")
+    for _ in range(10):  # the grid is a canvas, which takes no clicks until it has been drawn
+        shifts.click(position={"x": 100, "y": 52})  # the empty row adds Mon-Fri, 06:00 to 14:00
+        with suppress(PlaywrightTimeout):
+            rules.wait_for(timeout=8000)
+            break
+    expect(rules).to_be_visible()
     page.keyboard.press("Escape")
     page.locator("summary").filter(has_text="Working hours").click()
     expect(shifts).to_have_count(0)

@@ -38,6 +38,7 @@ def upload(page, name, data):
 
 def sees(page, text):
     expect(page.get_by_text(text).first).to_be_visible()
+    settle(page)  # the controls below it may still be those of the last reading
 
 
 @pytest.fixture
@@ -69,7 +70,7 @@ def test_an_untidy_workbook_is_shown_as_read_and_can_be_corrected(page, solve):
     sees(page, "3 jobs × 3 machines")
 
     page.get_by_role("link", name="Runs").click()
-    expect(solve).to_have_count(0)
+    expect(page.get_by_role("radio", name="Upload")).to_have_count(0)
     page.get_by_role("link", name="Solve").first.click()
     sees(page, "3 jobs × 3 machines")
     expect(solve).to_be_enabled()
