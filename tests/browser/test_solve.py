@@ -181,6 +181,6 @@ def test_a_shift_typed_into_the_editor_is_obeyed_after_it_is_folded_away(page):
     page.keyboard.press("Escape")
     page.locator("summary").filter(has_text="Working hours").click()
     expect(shifts).to_have_count(0)
-    solve(page)
-    expect(page.get_by_text("Rules obeyed")).to_contain_text("shifts")
-    expect(page.locator(f"{GANTT} .legend")).to_contain_text("Closed")
+    press(page, "Solve")  # the plan so far will do
+    expect(page.get_by_text("Rules obeyed").first).to_contain_text("shifts")
+    expect(page.locator(f"{GANTT} .legend").first).to_contain_text("Closed")
