@@ -1,4 +1,4 @@
-"""Bounds and proofs for an order in time. docs/bounds.md has the mathematics.
+"""Bounds and proofs for an order in time. docs/order-in-time.md has the mathematics.
 
 Long computations here are generators that yield their effort, in about nanoseconds, counted and
 never timed. So they can be paused and shared out fairly, and still repeat exactly.
