@@ -10,6 +10,10 @@ from playwright.sync_api import expect
 from benchmarks.serving import CHROMIUM, PATIENCE, running_browser, running_server
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "compiles: may wait for numba, and so is given longer")
+
+
 def pytest_collection_modifyitems(items):
     """While Streamlit redraws, an element can be there twice. A lasting double fails again."""
     for item in items:
