@@ -232,7 +232,11 @@ class Instance:
         return arguments | {"changeover_costs": self.changeover_costs}
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments changed."""
+        """A changed copy: `instance.replace(objective="tardiness", lines=2)`.
+
+        Args:
+            **changes: Any of the constructor's arguments. The others stay as they are.
+        """
         arguments = self.arguments()
         if changes.keys() & {"changeovers", "family_changeovers"}:
             arguments |= {"changeovers": None, "family_changeovers": None}
@@ -241,7 +245,12 @@ class Instance:
     def select(
         self, jobs: Iterable[int | str], job_names: Iterable[object] | None = None
     ) -> "Instance":
-        """A copy with just these jobs. To list a job twice, give new `job_names`."""
+        """A copy with just some jobs, each with its dates, changeovers and other data.
+
+        Args:
+            jobs: Their names or indices, in the order in which the copy lists them.
+            job_names: New names for them. These are needed if a job is listed twice.
+        """
         kept = [self.job_names.find(job) for job in jobs]
         arguments = self.arguments()
         for name in _BY_JOB:

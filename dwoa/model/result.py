@@ -47,9 +47,17 @@ class Progress(_Point):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The best schedule of a run. `history` has each improvement, and ends with the last state.
+    """The best schedule of a run, and what is proven about it.
 
-    `value` is that of the instance's objective. `lower_bound`, `gap` and `status` speak of it.
+    Attributes:
+        schedule: The timetable. Its `instance`, `sequence` and `makespan` are also found here.
+        value: That of the instance's objective. The next three speak of it.
+        lower_bound: No plan that obeys the rules has a lower value; None if nothing is proven.
+        gap: How far the value is above that bound, in percent.
+        status: "optimal" if the value equals the bound, and otherwise "feasible".
+        runtime: Seconds, not counting compilation.
+        algorithm, parameters, seed, iterations: What ran, and for how many iterations.
+        history: A `Progress` for each improvement, and one for the end.
     """
 
     schedule: Schedule

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
 class Schedule:
     """A timetable that obeys every rule of its instance. Made from an order, as by `evaluate`.
 
+    Args:
+        instance: The jobs and the plant.
+        sequence: Every job once, as 0-based indices or as names.
+        lines: The line of each job of the instance, from 0; by default the soonest.
+
     Attributes:
         sequence: The jobs' indices, by start time.
         starts, ends: Jobs × machines like `instance.times`, in the user's units. A machine that a
@@ -72,7 +77,11 @@ class Schedule:
         return Schedule.of(instance, timetable_of(ticks, sequence, starts, places, lines))
 
     def value_of(self, objective: str) -> float:
-        """This schedule's value under any objective that its instance has the data for."""
+        """This schedule's value under another goal.
+
+        Args:
+            objective: Any that the instance has the data for, such as "tardiness".
+        """
         instance = self.instance.replace(objective=objective)
         try:
             return self.under(instance).value

@@ -40,7 +40,11 @@ class Search:
         return self._orders.delay.copy()
 
     def iterate(self, default: int | None = None) -> Iterator[int]:
-        """Count from 0 until the budget ends: `default` iterations, if the user set none."""
+        """Count from 0 until the budget ends.
+
+        Args:
+            default: The number of iterations if the user set neither those nor a time limit.
+        """
         return self._run.iterate(default)
 
     @property
@@ -55,8 +59,11 @@ class Search:
     def offer(self, order: Any) -> int:
         """Report a job order, which is kept if it is the best so far.
 
-        Returns the objective's value, scaled as the arrays are, or infinity if the order breaks
-        a rule.
+        Args:
+            order: Each number from 0 to `num_jobs - 1` once.
+
+        Returns:
+            The objective's value, scaled as the arrays are, or infinity if the order breaks a rule.
         """
         value = self._orders.offer(order)
         if self._orders.best_order is not self._mirrored:
