@@ -13,7 +13,8 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from playwright.sync_api import Browser, Page
+import psutil
+from playwright.sync_api import BrowserContext, Page
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from serving import (
     PATIENCE,
@@ -26,10 +27,13 @@ from serving import (
 import dwoa
 
 PLAIN_EXAMPLE = "Bakery (made"  # the paper's algorithms can solve it
+_SPARE_BYTES = 2**31
 
 
-def visit(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": 1100, "height": 900}, reduced_motion="reduce")
+def visit(window: BrowserContext, url: str) -> Page:
+    if psutil.virtual_memory().available < _SPARE_BYTES:
+        sys.exit(f"This computer's memory has no room for more than {len(window.pages)} tabs.")
+    page = window.new_page()
     page.set_default_timeout(1000 * PATIENCE)
     page.goto(url)
     choose(page, "Example", PLAIN_EXAMPLE)
@@ -59,24 +63,24 @@ def main() -> int:
         running_server(Path(folder), DWOA_TIME_CAP=str(cap)) as server,
         running_browser() as browser,
     ):
-        pages = [visit(browser, server.url) for _ in range(solving)]
+        window = browser.new_context(
+            viewport={"width": 1100, "height": 900}, reduced_motion="reduce"
+        )
+        pages = [visit(window, server.url) for _ in range(solving)]
         for seed, page in enumerate(pages):
             ask_for_endless_search(page, seed)
-        visitors = itertools.cycle([visit(browser, server.url) for _ in range(tabs - solving)])
-        idle = [answer_seconds(next(visitors)) for _ in range(6)]
+        visitors = [visit(window, server.url) for _ in range(tabs - solving)]
+        idle = [answer_seconds(page) for page in visitors[:6]]
 
         started = perf_counter()
         for page in pages:
             page.get_by_role("button", name="Solve").dispatch_event("click")
-        busy, places = [], set()
-        while not all("run=" in page.url for page in pages):
-            if perf_counter() - started > solving * cap + 10:
+        busy = []
+        for visitor in itertools.cycle(visitors):
+            busy.append(answer_seconds(visitor))
+            is_over = perf_counter() - started > solving * cap + 10
+            if is_over or all("run=" in page.url for page in pages):
                 break
-            busy.append(answer_seconds(next(visitors)))
-            for page in pages:
-                places |= set(
-                    map(int, re.findall(r"number (\d+) in line", page.inner_text("body")))
-                )
         elapsed = perf_counter() - started
         for seed, page in enumerate(pages):
             try:
@@ -89,7 +93,6 @@ def main() -> int:
         )
 
     print(f"{own} of {solving} tabs show their own result, and no other, after {elapsed:.0f} s.")
-    print(f"Each run was capped at {cap:g} s. Places in line seen: {sorted(places)}.")
     print(f"Of {tabs} tabs, one answers in {median(idle):.2f} s on an idle server (median).")
     print(f"Under load: {median(busy):.2f} s (median of {len(busy)}), {max(busy):.2f} s at worst.")
     return int(own < solving)

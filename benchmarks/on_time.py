@@ -1,6 +1,6 @@
 """Plans in time: due dates, release times and shifts, beside CP-SAT, and the real steel line.
 
-python benchmarks/on_time.py                   all parts, about 30 minutes
+python benchmarks/on_time.py                   all parts, about 20 minutes
 python benchmarks/on_time.py plants --peer 0   one part, without CP-SAT
 """
 
