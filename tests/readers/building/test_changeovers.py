@@ -5,6 +5,7 @@ import pytest
 
 import dwoa
 from dwoa.exports.spreadsheet import rows_to_csv, rows_to_workbook
+from tests.readers import as_text
 
 JOBS = [
     ["Job", "Family", "Mixer", "Oven"],
@@ -163,3 +164,18 @@ def test_a_faulty_table_is_refused_with_the_cause(sheets, cause):
 def test_changeovers_alone_are_no_instance():
     with pytest.raises(dwoa.InputError, match="only changeovers"):
         workbook(Setup=TABLE)
+
+
+def test_a_list_of_changeovers_may_have_costs_and_forbidden_pairs():
+    table = "From,To,Minutes,Cost (€)\nRolls,Rye,5,20\nRye,Rolls,forbidden,0\nCake,Rye,2,7.5\n"
+    instance = as_text.read(f"{as_text.JOBS}\n{table}")
+    assert instance.changeovers[0].tolist() == [[0, 5, 0], [np.inf, 0, 0], [0, 2, 0]]
+    assert instance.changeover_costs.tolist() == [[0, 20, 0], [0, 0, 0], [0, 7.5, 0]]
+
+
+def test_more_tables_may_come_in_other_files():
+    changeovers = b"From/To,Rolls,Rye,Cake\nRolls,0,1,2\nRye,3,0,4\nCake,5,6,0\n"
+    instance = as_text.read(
+        as_text.JOBS, extra_files=[changeovers, b"Shift,Start,End\nDay,06:00,14:00\n"]
+    )
+    assert (instance.changeovers[0, 2, 1], instance.rules) == (6, ("changeovers", "shifts"))

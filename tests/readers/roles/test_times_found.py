@@ -1,65 +1,34 @@
-"""Untidy tables, each read as CSV and as a workbook."""
+"""However a table is laid out, only its times pass for times."""
 
-import csv
-import io
 from datetime import datetime
-from itertools import zip_longest
 
 import numpy as np
 import pytest
 
 import dwoa
 from dwoa.exports.spreadsheet import rows_to_workbook
+from dwoa.readers.hints import Hints
+from dwoa.readers.reading import open_document
+from tests.readers.as_rows import (
+    CLEAN,
+    JOBS,
+    MACHINES,
+    NAMELESS,
+    NUMBERED,
+    STEPS,
+    SUMS,
+    TIMES,
+    TOTALS,
+    as_csv,
+    beside,
+    changed,
+    read,
+    said,
+    turned,
+    with_column,
+    with_header,
+)
 
-JOBS = ["Rye", "Bun", "Tart", "Scone", "Plait"]
-MACHINES = ["Alpha", "Beta", "Gamma"]
-TIMES = [[12, 40, 8], [7, 15, 11], [22, 35, 6], [9, 18, 14], [16, 28, 5]]
-SUMS = [sum(row) for row in TIMES]
-TOTALS = np.sum(TIMES, axis=0).tolist()
-CLEAN = [["Job", *MACHINES], *([job, *row] for job, row in zip(JOBS, TIMES, strict=True))]
-STEPS = [[JOBS[job], MACHINES[machine], TIMES[job][machine]] for job, machine in np.ndindex(5, 3)]
-
-
-def as_csv(rows):
-    text = io.StringIO()
-    width = max(map(len, rows))
-    csv.writer(text).writerows([*row, *[""] * (width - len(row))] for row in rows)
-    return text.getvalue().encode()
-
-
-def read(rows, **hints):
-    return dwoa.read(as_csv(rows), **hints)
-
-
-def said(instance):
-    return " ".join(instance.notes)
-
-
-def with_column(cells, at=99, rows=CLEAN):
-    return [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, cells, strict=True)]
-
-
-def with_header(*labels):
-    return [list(labels), *CLEAN[1:]]
-
-
-def beside(left, right, gap=1, down=0):
-    width, right = max(map(len, left)) + gap, [[]] * down + right
-    return [[*a, *[None] * (width - len(a)), *b] for a, b in zip_longest(left, right, fillvalue=[])]
-
-
-def turned(rows):
-    return [list(row) for row in zip(*rows, strict=True)]
-
-
-def changed(row, column, cell):
-    rows = [list(row) for row in CLEAN]
-    rows[row][column] = cell
-    return rows
-
-
-NAMELESS = [row[1:] for row in CLEAN]
-NUMBERED = with_header("Job", "M1", "M2", "M3")
 SETTINGS = [["Shift length", 480], ["Workers", 3], ["Week", 42]]
 RATES = [["Machine", "Cost per hour", "Capacity"], ["Alpha", 40, 2], ["Beta", 55, 1]]
 TABLES = {
@@ -253,8 +222,6 @@ def test_only_times_pass_for_times(table):
 
 
 def test_the_same_holds_in_a_workbook():
-    from dwoa.readers.hints import Hints
-    from dwoa.readers.reading import open_document
 
     sheets = {f"Plan {number}": rows for number, rows in enumerate(TABLES.values())}
     document = open_document(rows_to_workbook(sheets), None, None)
@@ -317,150 +284,3 @@ def test_a_job_may_have_a_name_like_a_summary(name):
 def test_a_job_that_happens_to_be_a_sum_is_kept():
     rows = [["Job", "M1", "M2", "M3"], ["J1", 1, 2, 3], ["J2", 2, 2, 4], ["J3", 3, 4, 7]]
     assert read(rows).times.tolist() == [row[1:] for row in rows[1:]]
-
-
-def test_unlabelled_due_dates_get_a_warning_and_can_be_given_their_role():
-    rows = with_column([900, 1200, 750, 1500, 1100], 0, TIMES)
-    assert "Check column A" in said(read(rows))
-    for key in ("A", "a", 1, "1"):
-        instance = read(rows, roles={key: "due"})
-        assert instance.times.tolist() == TIMES
-        assert instance.due_dates.tolist() == [900, 1200, 750, 1500, 1100]
-
-
-def test_roles_overrule_guesses():
-    instance = read(TABLES["a totals column"], roles={"Total time": "machine", "beta": "ignore"})
-    assert instance.machine_names == ("Alpha", "Gamma", "Total time")
-    rows = [["a", "b", "c", "d"], *with_column(range(15), rows=STEPS)]
-    instance = read(rows, roles={"a": "job", "b": "stage", "c": "time"})
-    assert instance.times.tolist() == TIMES
-
-
-def test_the_header_can_be_declared():
-    assert read([[3, 1, 7], *TIMES], header=True).machine_names == ("3", "1", "7")
-    assert read(TABLES["pandas' own header"], header=False).num_jobs == 6
-
-
-@pytest.mark.parametrize(
-    ("hints", "cause"),
-    [
-        ({"roles": {"Delta": "due"}}, "Delta.*column B .Alpha"),
-        ({"roles": {"B": "oven"}}, "no role 'oven'"),
-        ({"roles": {"B": "due", "C": "due"}}, "Only one"),
-        ({"roles": dict.fromkeys("BCD", "ignore")}, "no column holds times"),
-        ({"roles": {"B": "stage"}}, "three roles"),
-        ({"jobs_in": "sideways"}, "'rows' or 'columns'"),
-        ({"sheet": "Plan"}, "no sheet"),
-        ({"encoding": "klingon"}, "no encoding"),
-    ],
-)
-def test_a_wrong_hint_is_named(hints, cause):
-    with pytest.raises(dwoa.InputError, match=cause):
-        read(CLEAN, **hints)
-
-
-@pytest.mark.parametrize("cell", ["abc", "n/a", "NaN", "inf", "#DIV/0!", "12-15", "ca. 5", -3, ""])
-@pytest.mark.parametrize(("row", "column"), [(1, 1), (3, 2), (5, 3)])
-def test_a_bad_cell_is_named_by_row_and_column(cell, row, column):
-    place = (
-        rf"Row {row + 1} \({JOBS[row - 1]}\), column {'ABCD'[column]} \({MACHINES[column - 1]}\)"
-    )
-    with pytest.raises(dwoa.InputError, match=place):
-        read(changed(row, column, cell))
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        [["Job", "M1", "M2"], ["J1", "abc", "def"], ["J2", 1, 2], ["J3", 3, 4]],
-        [["Job", "M1", "M2"], ["J1", 1, 2], ["J2", 3, 4], ["J3", "abc", "def"]],
-        [["Job", "M1", "M2"], ["J1", 1, "abc"], ["J2", 3, "abc"], ["J3", 5, "abc"]],
-        [["Job", "M1", "M2"], ["J1", 1, "abc"]],
-        [["Job", "Alpha", "Beta"], ["Rye", 1, "abc"], ["Bun", 3, 4]],
-        [[1, "abc"], [3, 4], [5, 6]],
-        [[1, 2], [3, "abc"]],
-        [["abc", 2, 3], [3, 4, 5], [5, 6, 1]],
-    ],
-)
-def test_text_never_makes_a_job_or_a_machine_vanish(rows):
-    with pytest.raises(dwoa.InputError, match="abc"):
-        read(rows)
-
-
-def test_an_error_in_a_turned_table_names_the_files_own_row_and_column():
-    rows = turned(NUMBERED)
-    rows[1][4] = "soon"
-    with pytest.raises(dwoa.InputError, match=r"Sheet “Plan”, row 2 \(M1\), column E \(Scone\)"):
-        dwoa.read(rows_to_workbook({"Plan": rows}))
-
-
-def test_blanks_can_be_read_as_zero():
-    rows = [CLEAN[0], ["Rye", 5, "", ""], ["Bun", "-", 4, 3], ["Tart", 1, 2, 6], ["Pie", "", "", 2]]
-    with pytest.raises(dwoa.InputError, match=r"Row 2 \(Rye\), column C \(Beta\) is blank.*4 more"):
-        read(rows)
-    instance = read(rows, blanks_as_zero=True)
-    assert instance.times.tolist() == [[5, 0, 0], [0, 4, 3], [1, 2, 6], [0, 0, 2]]
-    assert "read as zero" in said(instance)
-
-
-def test_a_missing_or_repeated_step_is_named():
-    header = ["Job", "Machine", "Time"]
-    with pytest.raises(dwoa.InputError, match="“Bun” on machine “Alpha”"):
-        read([header, *STEPS[:3], *STEPS[4:]])
-    assert read([header, *STEPS[1:]], blanks_as_zero=True).times[0].tolist() == [0, 40, 8]
-    with pytest.raises(dwoa.InputError, match=r"Row 17.*after row 2"):
-        read([header, *STEPS, STEPS[0]])
-
-
-def test_a_row_longer_than_the_header_is_refused():
-    with pytest.raises(dwoa.InputError, match="Row 3 has more cells"):
-        dwoa.read(b"Job,M1,M2\nA,1,2\nB,1,5,2\nC,3,4\n")
-
-
-def test_jobs_of_one_name_are_all_kept():
-    assert read(changed(2, 0, "Rye")).job_names[:2] == ("Rye", "Rye (2)")
-
-
-def test_a_quantity_makes_that_many_jobs():
-    instance = read(with_column(["Qty", 2, 1, 0, "", 3], 1))
-    assert instance.job_names == (
-        "Rye #1",
-        "Rye #2",
-        "Bun",
-        "Scone",
-        "Plait #1",
-        "Plait #2",
-        "Plait #3",
-    )
-    assert instance.times.tolist() == [TIMES[job] for job in (0, 0, 1, 3, 4, 4, 4)]
-    for quantity in (1.5, -1, "many", 10**12):
-        with pytest.raises(dwoa.InputError, match=r"Row 2, column B \(Qty\)"):
-            read(with_column(["Qty", quantity, 1, 1, 1, 1], 1))
-
-
-def test_the_decimal_mark_applies_to_quantities():
-    assert dwoa.read(b"Job;Qty;M1\nA;1.000;5\nB;2;7", decimal=",").num_jobs == 1002
-
-
-def test_due_dates_may_be_missing_and_have_their_own_unit():
-    rows = with_header("Job", "A (min)", "B (min)", "C (min)")
-    instance = read(with_column(["Deadline (h)", 1, 2.5, "", "asap", 4], rows=rows))
-    np.testing.assert_equal(instance.due_dates, [60, 150, np.nan, np.nan, 240])
-    assert "asap" in said(instance)
-
-
-@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%m/%d/%y %I:%M %p"])
-def test_calendar_due_dates_count_from_the_start(form):
-    dates = [datetime(2026, 3, 13, hour).strftime(form) for hour in (7, 8, 12, 15, 20)]
-    rows = with_column(["Due", *dates])
-    assert read(rows).due_dates is None
-    assert "when work starts" in said(read(rows))
-    instance = read(rows, start=datetime(2026, 3, 13, 6), unit="h")
-    assert instance.due_dates.tolist() == [1, 2, 6, 9, 14]
-
-
-def test_a_date_is_due_at_its_end_and_is_not_guessed_when_ambiguous():
-    hints = {"start": datetime(2026, 3, 2, 6), "unit": "h"}
-    assert read(with_column(["Due", *["2026-03-02"] * 5]), **hints).due_dates[0] == 18
-    with pytest.raises(dwoa.InputError, match="day/month or month/day"):
-        read(with_column(["Due", *["03/02/2026"] * 5]), **hints)

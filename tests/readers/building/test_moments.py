@@ -1,0 +1,64 @@
+"""Due dates, release times and the start that they count from."""
+
+from datetime import date, datetime, time
+
+import pytest
+
+import dwoa
+from dwoa.exports.spreadsheet import rows_to_workbook
+from tests.readers.as_text import (
+    MONDAY,
+    read,
+    with_column,
+)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("10:00", "14:30", "02:00"),
+        ("10h00", "14h30", "2h00"),
+        ("10 am", "2:30 PM", "Tue 2am"),
+        ("03/16/2026 10:00", "3/16/26 14:30", "03/17/2026 02:00"),
+        ("16 mars 10:00", "16.03. 14:30", "17 Mar 2026 02:00"),
+        (46097.416667, 46097.604167, 46098.083333),
+    ],
+)
+def test_moments_count_from_the_start_and_stay_dates(cells):
+    instance = read(with_column("Due", *cells), start=MONDAY)
+    assert instance.due_dates.tolist() == [240, 510, 1200]
+    assert instance.replace(start=MONDAY.replace(hour=7)).due_dates[0] == 180
+
+
+def test_day_and_month_are_asked_for_unless_a_title_tells():
+    text = with_column("Ready", *["03/02/2026 08:00"] * 3)
+    with pytest.raises(dwoa.InputError, match="dates='day-first' or dates='month-first'"):
+        read(text)
+    assert read(text, dates="month-first").start == datetime(2026, 3, 2, 6)
+    assert read(f"Plan for 3 Feb 2026\n{text}").release_times.tolist() == [120] * 3
+
+
+def test_material_that_came_before_the_start_holds_nothing_up():
+    instance = read(with_column("Ready", "2026-03-13", "05:00", ""), start=MONDAY)
+    assert dwoa.evaluate(instance, [0, 1, 2]).starts[0, 0] == 0
+
+
+def test_a_workbooks_own_date_and_time_cells_are_read():
+    sheets = {
+        "Plan": [
+            ["Job", "Mix (min)", "Bake (min)", "Ready", "Due"],
+            ["A", 5, 9, time(7), date(2026, 3, 16)],
+            ["B", 4, 3, None, MONDAY.replace(hour=9)],
+        ],
+        "Shifts": [["Start", "End"], [time(22), time(6)], [time(6), time(14)]],
+    }
+    instance = dwoa.read(rows_to_workbook(sheets))
+    assert (instance.start, instance.release_times[0], instance.due_dates.tolist()) == (
+        MONDAY,
+        60,
+        [1080, 180],
+    )
+    assert [(shift.start, shift.end) for shift in instance.shifts] == [
+        ("22:00", "06:00"),
+        ("06:00", "14:00"),
+    ]
