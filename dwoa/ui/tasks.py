@@ -19,6 +19,7 @@ from dwoa.model.result import Progress, Result
 from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.solvers.background import is_compiling
 from dwoa.ui import warm_up
+from dwoa.ui.polling import polling
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task, WorkQueue, time_cap
 
@@ -112,7 +113,7 @@ def _tasks() -> dict[str, Task]:
     return st.session_state.setdefault("tasks", {})
 
 
-@st.fragment(run_every=_POLL_SECONDS)
+@polling(_POLL_SECONDS)
 def _watch(task: Task, key: str, curve: bool, with_plan: bool) -> None:
     if task.done.is_set() or (with_plan and _renew_plan(task)):
         st.rerun()
