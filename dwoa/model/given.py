@@ -114,7 +114,7 @@ def from_to(
         )
     labels = list(row_of)
     tables = as_amounts(
-        given,
+        _by_label(given, labels),
         lambda *cell: f"The {noun} from {labels[cell[-2]]} to {labels[cell[-1]]}",
         infinite=noun == "changeover",
     )
@@ -235,6 +235,14 @@ def details(given: Any, jobs: Names) -> dict[str, tuple[str, ...]]:
         )
         for heading, texts in (given or {}).items()
     }
+
+
+def _by_label(table: Any, labels: list[str]) -> Any:
+    """DataFrames that name these labels on both axes, put into their order."""
+    if hasattr(table, "columns"):
+        return table.loc[labels, labels] if {*table.index} == {*table} == {*labels} else table
+    is_of_frames = isinstance(table, list | tuple) and hasattr(table[0], "columns")
+    return [_by_label(layer, labels) for layer in table] if is_of_frames else table
 
 
 def _count(what: str, value: Any, most: int = 2**31) -> int:

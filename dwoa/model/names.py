@@ -53,8 +53,14 @@ class Names(tuple[str, ...]):
                 raise InputError(f"{what} has {self.kind} {self[index]} more than once.")
         return indices
 
+    def include(self, labels: Sequence[object]) -> bool:
+        """Whether these labels are some of the names, each once."""
+        return 0 < len(labels) == len(self.indices.keys() & set(labels))
+
     def one_each(self, given: Any, what: str, default: Any = None) -> list[Any]:
         """A value for each, from a list of all or from a mapping of some."""
+        if hasattr(given, "iloc") and given.ndim == 1 and self.include(given.index):
+            given = dict(given.items())  # a Series by name, in whatever order
         if isinstance(given, Mapping):
             chosen = dict(zip(self.find_all(given, what), given.values(), strict=True))
             return [chosen.get(index, default) for index in range(len(self))]

@@ -103,3 +103,21 @@ def test_bad_input_names_its_cause(times, extras, cause):
 def test_a_bad_order_names_its_cause(order, cause):
     with pytest.raises(dwoa.InputError, match=cause):
         dwoa.evaluate(dwoa.Instance([[1], [2], [3]], first=[1]), order)
+
+
+def test_labelled_columns_and_tables_are_matched_by_name_and_others_by_position():
+    times = pd.DataFrame({"mix": [1, 2, 3]}, index=["rye", "bun", "pie"])
+    clean_down = pd.DataFrame([[0, 5], [30, 0]], index=["nuts", "plain"], columns=["nuts", "plain"])
+    instance = dwoa.Instance(
+        times,
+        due_dates=pd.Series({"pie": 9, "bun": 8, "rye": 7}),
+        weights=pd.Series({"pie": 4}),
+        deadlines=pd.Series([70, 80, 90], index=[2, 1, 0]),
+        families=["plain", "nuts", "plain"],
+        family_changeovers=clean_down,
+        changeover_costs=[clean_down],
+    )
+    assert instance.due_dates.tolist() == [7, 8, 9]
+    assert instance.weights.tolist() == [1, 1, 4]
+    assert instance.deadlines.tolist() == [70, 80, 90]
+    assert instance.changeovers[0, 0, 1] == instance.changeover_costs[0, 0, 1] == 30
