@@ -14,7 +14,6 @@ import weakref
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import contextmanager, suppress
-from functools import cache
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
@@ -150,18 +149,18 @@ def _safe_path() -> Iterator[None]:
                 del os.environ[_SAFE_PATH]
 
 
-@cache
 def _interrupt_at_exit() -> None:
-    """Python would wait for the runs in progress, in a hook of loky's that precedes `atexit`.
+    """Else Python would wait for the runs in progress, in a hook of loky's that precedes `atexit`.
 
-    Such hooks run last to first, so this is called only after loky has added its own.
+    No public hook comes that early, so we use the private one that loky itself uses. Such hooks
+    run last to first, and loky adds its own again for every pool, so ours must follow each.
     """
+    threading._register_atexit(_interrupt_all)  # type: ignore[attr-defined]  # noqa: SLF001
 
-    def interrupt() -> None:
-        for worker in list(_workers):
-            worker.interrupt()
 
-    threading._register_atexit(interrupt)  # type: ignore[attr-defined]  # noqa: SLF001
+def _interrupt_all() -> None:
+    for worker in list(_workers):
+        worker.interrupt()
 
 
 class _Reporter:
