@@ -15,27 +15,62 @@ if TYPE_CHECKING:
     from dwoa.studies.task import Workers
 
 _ERRORS_SHOWN = 5
-_BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} [{elapsed}{postfix}]"  # without its own forecast
+_BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} [{elapsed}{postfix}]"  # without tqdm's forecast
+_EXAMPLE = """\
+example:
+  Save these lines as trial.toml:
+
+    instances = ["ta001..ta003", "ta031"]
+    algorithms = ["dwoa", "iiga", "neh"]
+    seeds = 3
+    iterations = 100
+
+  Then: dwoa study run trial.toml
+"""
 
 
 def add_commands(subparsers: argparse._SubParsersAction) -> None:
-    study = subparsers.add_parser("study", help="compare algorithms over instances and seeds")
-    commands = study.add_subparsers(required=True, metavar="COMMAND")
-    run = commands.add_parser("run", help="run a study, or resume it")
-    run.add_argument(
-        "study", metavar="NAME_OR_PLAN", help="a TOML plan, or a name from `dwoa study list`"
+    study = subparsers.add_parser(
+        "study",
+        help="compare algorithms on many instances",
+        description="A study runs several algorithms on several instances, many times each. "
+        "Its tables and tests are on the Compare page of `dwoa app`.",
     )
-    run.add_argument("--objective", metavar="GOAL", help=f"for every instance: {', '.join(GOALS)}")
-    run.add_argument("--lines", type=int, metavar="N", help="identical lines, for every instance")
-    run.add_argument(
-        "--rules", default="", metavar="TEXT", help='further rules, as in a plan: "max_waits = 10"'
+    commands = study.add_subparsers(required=True, title="commands", metavar="COMMAND")
+    run = commands.add_parser(
+        "run",
+        help="run a study, or resume it",
+        description="Run a study. Each run is stored as it ends, so after Ctrl+C the same "
+        "command resumes it.",
+        epilog=_EXAMPLE,
     )
-    run.add_argument("--workers", type=int, metavar="N", help="runs at a time (default: all cores)")
-    run.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    run.add_argument("--restart", action="store_true", help="discard the study's stored runs")
-    run.add_argument("--retry-failed", action="store_true", help="run failed runs again")
+    run.add_argument(
+        "study",
+        metavar="NAME_OR_PLAN",
+        help="a plan file such as the one below, or a name from `dwoa study list`",
+    )
+    add = run.add_argument
+    add("--workers", type=int, metavar="N", help="runs at a time (default: one for each core)")
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on a Dask cluster instead, such as tcp://127.0.0.1:8786",
+    )
+    add("--restart", action="store_true", help="discard the study's stored runs, and begin again")
+    add("--retry-failed", action="store_true", help="make the runs that failed again")
+    add = run.add_argument_group(
+        "another goal or further rules",
+        "These apply to every instance, and make a separate study whose name says so.",
+    ).add_argument
+    add("--objective", metavar="GOAL", help=f"what to minimise: {', '.join(GOALS)}")
+    add("--lines", type=int, metavar="N", help="the number of identical lines")
+    add("--rules", default="", metavar="TEXT", help='as in a plan: "max_waits = 10, weights = 2"')
     run.set_defaults(run=_run)
-    commands.add_parser("list", help="list shipped and stored studies").set_defaults(run=_list)
+    commands.add_parser(
+        "list",
+        help="list the studies",
+        description="List the studies that come with DWOA, then your own with their progress.",
+    ).set_defaults(run=_list)
 
 
 def _run(arguments: argparse.Namespace) -> None:
@@ -63,12 +98,20 @@ def run_with_progress(name: str, workers: "Workers") -> None:
     from dwoa.studies.runner import run_study, stored_study
 
     before = stored_study(name)
-    with tqdm(desc=name, total=before.planned, initial=before.done, bar_format=_BAR) as bar:
+    # With `miniters=0` the bar's clock also runs while no run ends, as when workers compile.
+    with tqdm(
+        desc=name,
+        total=before.planned,
+        initial=before.done,
+        bar_format=_BAR,
+        miniters=0,
+        mininterval=1,
+    ) as bar:
 
-        def advance(seconds_left: float | None) -> None:
-            is_last = bar.n + 1 == before.planned
-            bar.set_postfix_str("" if is_last else spell_time_left(seconds_left), refresh=False)
-            bar.update()
+        def advance(done: int, seconds_left: float | None) -> None:
+            outlook = "" if done == before.planned else spell_time_left(seconds_left)
+            bar.set_postfix_str(outlook, refresh=False)
+            bar.update(done - bar.n)
 
         try:
             run_study(name, workers, advance)

@@ -1,5 +1,6 @@
 """Storing a plan, and running what is left of it."""
 
+import atexit
 import itertools
 import random
 import sqlite3
@@ -21,7 +22,8 @@ from dwoa.studies.task import Task, Workers
 from dwoa.studies.variants import benchmark_behind
 
 _FORECAST_EVERY = 1.0  # seconds
-OnRun = Callable[[float | None], object]  # gets the seconds that are left
+_TIDYING_UP = 5.0  # seconds
+OnProgress = Callable[[int, float | None], object]  # gets the runs done and the seconds left
 
 
 def save_plan(plan: Plan, restart: bool = False) -> None:
@@ -64,16 +66,19 @@ def stored_plan(connection: sqlite3.Connection, study: Study) -> Plan:
 
 
 def retry_failures(name: str) -> None:
-    """Forget the failed runs, so that the next sitting makes them again."""
+    """Forget the failed runs, so that the study makes them again when it resumes."""
     study = stored_study(name)
     studies.require_idle(study)
     with connect() as connection:
         study_runs.forget_failures(connection, study.id)
 
 
-def run_study(name: str, workers: Workers, on_run: OnRun) -> None:
-    """Run what the stored study lacks, storing each run as it ends, until done or asked to stop."""
-    _work(_claim(name, workers), workers, on_run)
+def run_study(name: str, workers: Workers, on_progress: OnProgress) -> None:
+    """Run what the stored study lacks, storing each run as it ends, until done or asked to stop.
+
+    `on_progress` is called after each run, and several times a second in between.
+    """
+    _work(_claim(name, workers), workers, on_progress)
 
 
 def start_study(name: str, workers: Workers) -> None:
@@ -82,9 +87,12 @@ def start_study(name: str, workers: Workers) -> None:
 
     def work() -> None:
         with suppress(InputError, StoreError):  # these are stored as the study's failure
-            _work(study, workers, lambda seconds_left: None)
+            _work(study, workers, lambda done, seconds_left: None)
 
-    threading.Thread(target=work, name="study", daemon=True).start()
+    thread = threading.Thread(target=work, name="study", daemon=True)
+    thread.start()
+    # At exit the workers have been ended. The thread must not be cut off as it tidies up.
+    atexit.register(thread.join, _TIDYING_UP)
 
 
 def _claim(name: str, workers: Workers) -> Study:
@@ -92,11 +100,11 @@ def _claim(name: str, workers: Workers) -> Study:
         return studies.claim(connection, name, workers.description)
 
 
-def _work(study: Study, workers: Workers, on_run: OnRun) -> None:
+def _work(study: Study, workers: Workers, on_progress: OnProgress) -> None:
     failure = None
     try:
         with connect() as connection:
-            _store_runs(connection, study, workers, on_run)
+            _store_runs(connection, study, workers, on_progress)
     except Exception as error:
         failure = str(error)
         raise
@@ -106,7 +114,7 @@ def _work(study: Study, workers: Workers, on_run: OnRun) -> None:
 
 
 def _store_runs(
-    connection: sqlite3.Connection, study: Study, workers: Workers, on_run: OnRun
+    connection: sqlite3.Connection, study: Study, workers: Workers, on_progress: OnProgress
 ) -> None:
     plan, finished = stored_plan(connection, study), study_runs.finished(connection, study.id)
     kinds = {
@@ -115,7 +123,8 @@ def _store_runs(
         for contender in plan.contenders
     }
     left = (kinds[pair] for pair in kinds for seed in plan.seeds if (*pair, seed) not in finished)
-    forecast, seconds_left, next_forecast = Forecast(left, workers.count), None, 0.0
+    forecast = Forecast(left, workers.count)
+    done, seconds_left, next_forecast = len(finished), None, 0.0
     with closing(workers.run(_remaining(plan, finished))) as runs:
         for run in runs:
             now = time.monotonic()
@@ -123,11 +132,11 @@ def _store_runs(
                 if run:
                     study_runs.add_runs(connection, study.id, [run])
                     forecast.note(kinds[run[:2]], run.wall_time or 0, now)
+                    done += 1
                 if now >= next_forecast or (run and seconds_left is None):
                     seconds_left, next_forecast = forecast.seconds_left(now), now + _FORECAST_EVERY
                     studies.set_seconds_left(connection, study.id, seconds_left)
-            if run:
-                on_run(seconds_left)
+            on_progress(done, seconds_left)
             if studies.stop_requested(connection, study.id):
                 break
 
@@ -163,6 +172,7 @@ def _require_able(plan: Plan) -> None:
 
 
 def _require_compatible(connection: sqlite3.Connection, study: Study, plan: Plan) -> None:
+    """The new plan must ask for every stored run, exactly as it was made."""
     former = stored_plan(connection, study)
     runs = study_runs.finished(connection, study.id)
     instances, labels, seeds = ({run[part] for run in runs} for part in range(3))
@@ -183,5 +193,6 @@ def _require_compatible(connection: sqlite3.Connection, study: Study, plan: Plan
     if changed:
         raise InputError(
             f"A study named {plan.name!r} has stored runs, and this plan changes or drops "
-            f"{changed[0]}. Give the plan another name, or add --restart to discard those runs."
+            f"{changed[0]}. Give the plan another name, or add --restart to discard those runs. "
+            "To resume the study as it was stored, give its name in place of the plan."
         )

@@ -1,3 +1,6 @@
+import re
+
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.serving import choose
@@ -18,6 +21,7 @@ dwoa.register("patient", patient)
 '''
 
 
+@pytest.mark.compiles
 def test_a_study_of_an_upload_and_an_own_algorithm_stops_resumes_and_compares(
     start_server, new_page
 ):
@@ -46,7 +50,7 @@ def test_a_study_of_an_upload_and_an_own_algorithm_stops_resumes_and_compares(
     page.keyboard.press("Enter")
     expect(page.get_by_text("5 runs,")).to_be_visible()
     page.get_by_role("button", name="Start study").click()
-    expect(page.get_by_text(" s left")).to_be_visible()
+    expect(page.get_by_text(re.compile("[1-4] of 5 runs; "))).to_be_visible()
 
     page.reload()
     page.get_by_role("button", name="Stop").click()

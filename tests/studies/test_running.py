@@ -21,7 +21,7 @@ from dwoa.store.database import connect
 from dwoa.studies import local
 from dwoa.studies.local import LocalWorkers
 from dwoa.studies.plan_file import read_plan
-from dwoa.studies.runner import save_plan, start_study, stored_study
+from dwoa.studies.runner import run_study, save_plan, start_study, stored_study
 
 ALGORITHMS = '''
 import os, pathlib, re, time
@@ -122,7 +122,16 @@ def process(module, *arguments):
 
 def test_a_run_keeps_all_that_is_needed_to_check_and_repeat_it(write_plan):
     plan = write_plan("whole", '{name = "shuffler", label = "two", parameters = {tries = 2}}', 2)
-    main(["study", "run", plan, "--workers", "1"])
+    save_plan(read_plan(Path(plan)))
+    told = []
+
+    def note(done, seconds_left):
+        told.append((done, seconds_left))
+        assert stored_study("whole").seconds_left == seconds_left  # which the Studies page shows
+
+    run_study("whole", LocalWorkers(1), note)
+    assert told[0] == (0, None)  # we hear of it before the first run ends
+    assert next(left for done, left in told if done == 1) > 0 and told[-1][0] == 2
     instance, runs = dwoa.benchmark("ta001"), runs_of("whole")
     assert [run[:3] for run in runs] == [("ta001", "two", 0), ("ta001", "two", 1)]
     for run in runs:
@@ -190,8 +199,8 @@ from dwoa.studies.local import LocalWorkers
 from dwoa.studies.runner import start_study
 
 print("started", flush=True)
-start_study("left", LocalWorkers(1))
-while pathlib.Path(sys.argv[1]).read_text().count("\\n") < 3:
+start_study("left", LocalWorkers(2))
+while pathlib.Path(sys.argv[1]).read_text().count("\\n") < 4:
     time.sleep(0.05)
 """
 
@@ -205,7 +214,7 @@ def test_workers_skip_the_current_folder_and_the_main_script_and_end_with_python
     for name in ("random", "signal", "numpy", "loky"):
         (folder / f"{name}.py").write_text("raise SystemExit('imported from the current folder')")
     command = [sys.executable, tmp_path / "server.py", tmp_path / "calls"]
-    # The output ends only when the worker, which is held in its third run, has ended too.
+    # The output ends only when both workers, which are held in seeds 2 and 3, have ended too.
     ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=240)
     assert (ended.returncode, ended.stdout.count("started"), ended.stderr) == (0, 1, "")
     assert [(run.seed, run.error) for run in runs_of("left")] == [(0, None), (1, None)]
@@ -229,15 +238,18 @@ def test_stop_ends_runs_in_progress_and_stores_none_of_them(write_plan, hold, ca
     start_study("stopped", LocalWorkers(2))
     wait_until(lambda: len(calls()) == 4)
     assert len({process_id for _, process_id in calls()}) == 2
-    assert stored_study("stopped").seconds_left is not None
     with connect() as connection:
         studies.request_stop(connection, stored_study("stopped").id)
     wait_until(lambda: stored_study("stopped").state == "stopped")
     assert [run.seed for run in runs_of("stopped")] == [0, 1]
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_runs(write_plan, hold, calls, tmp_path):
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_runs(
+    write_plan, hold, calls, tmp_path, monkeypatch
+):
     pytest.importorskip("distributed")
+    # One death is then enough for Dask to give up on all that the worker held.
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
     contact = tmp_path / "scheduler.json"
     # Dask opens an HTTP port even without a dashboard, by default on every interface.
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
