@@ -6,13 +6,23 @@ from dwoa.model.settings import whole_number
 
 
 def add_commands(subparsers: argparse._SubParsersAction) -> None:
-    app = subparsers.add_parser("app", help="open the dashboard in your browser")
-    app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
+    app = subparsers.add_parser(
+        "app",
+        help="open the dashboard in your browser",
+        description="Start the dashboard, and open it in your browser. Ctrl+C ends it.",
+    )
+    app.add_argument(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the port to listen on (default: the first free one from 8501)",
+    )
     app.add_argument(
         "--host",
         default="127.0.0.1",
-        metavar="H",
-        help="the address to listen on; any but this computer's own needs DWOA_PASSWORD",
+        metavar="ADDRESS",
+        help="the address to listen on (default: 127.0.0.1, for this computer only). To let "
+        "colleagues in, give 0.0.0.0 and set the environment variable DWOA_PASSWORD",
     )
     app.set_defaults(run=_serve)
 

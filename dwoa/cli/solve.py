@@ -21,31 +21,62 @@ from dwoa.solvers.background import is_compiling, solve_stoppably
 from dwoa.solvers.registry import ALGORITHMS, find_algorithm
 
 _SETTINGS = ("time_limit", "iterations", "seed", "threads", "first")
+_EXAMPLES = """\
+examples:
+  dwoa solve bakery
+  dwoa solve orders.xlsx --objective tardiness --output plan.html
+  dwoa solve ta031 --algorithm dwoa --iterations 600 --json
+"""
 
 
 def add_commands(subparsers: argparse._SubParsersAction) -> None:
     solve = subparsers.add_parser(
         "solve",
         help="find the best job order",
-        description="Find the best job order. Ctrl+C ends the search and gives the best so far.",
+        description="Find the best job order. Ctrl+C ends the search and gives the best so far. "
+        "The run is stored, and is on the Runs page of `dwoa app`.",
+        epilog=_EXAMPLES,
     )
     add = solve.add_argument
-    add("--objective", choices=GOALS, help="what to minimise (default: makespan)")
-    add("--algorithm", default="auto", metavar="A", help=f"one of {', '.join(ALGORITHMS)}")
-    add("--time-limit", type=float, metavar="S", help="seconds to search (auto: 30 by default)")
+    goals = ", ".join(f"{goal.name} ({goal.aim.lower()})" for goal in GOALS.values())
+    add(
+        "--objective",
+        choices=GOALS,
+        metavar="GOAL",
+        help=f"what to aim for: {goals}. Default: makespan, unless the file names a goal",
+    )
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="the longest time to search (default: 30 for auto)",
+    )
+    add("--first", action="append", metavar="JOB", help="pin a job to the front; may be repeated")
+    add(
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="also write a report (.html), a workbook (.xlsx), the timetable (.csv) or a run "
+        "file (.json)",
+    )
+    add("--json", action="store_true", help="print the result as one JSON object, for programs")
+    add = solve.add_argument_group("how to search (for experiments)").add_argument
+    add(
+        "--algorithm",
+        default="auto",
+        metavar="NAME",
+        help=f"one of: {', '.join(ALGORITHMS)} (default: auto, which also seeks a proof)",
+    )
     add("--iterations", type=int, metavar="N", help="end after this many iterations")
     add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
-    add("--threads", type=int, metavar="N", help="cores to use (default: all)")
-    add("--first", action="append", metavar="JOB", help="pin a job to the front; may be repeated")
+    add("--threads", type=int, metavar="N", help="the cores to use (default: all)")
     add(
         "--parameter",
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="set a parameter of the algorithm; may be repeated",
+        help="set a parameter of the algorithm, such as d=9 for dwoa; may be repeated",
     )
-    add("--json", action="store_true", help="print one JSON object")
-    add("--output", type=Path, metavar="FILE", help="also write a .html, .xlsx, .csv or .json file")
     add_reading_flags(solve)
     solve.set_defaults(run=_solve)
 

@@ -28,6 +28,11 @@ def test_json_has_the_published_optimum_and_the_run_is_stored(dwoa_command):
     assert answer["status"] == "optimal"
     assert dwoa.evaluate(dwoa.benchmark("ta001"), answer["sequence"]).makespan == 1486
     assert load_run(answer["run_id"]).result.sequence == answer["sequence"]
+    promised = (
+        "instance algorithm makespan lower_bound gap status unit sequence order runtime iterations "
+        "seed run_id objective value lines starts rules"
+    )
+    assert answer.keys() >= set(promised.split())
 
 
 def test_the_summary_has_the_verdict_the_saving_and_the_order(dwoa_command):

@@ -31,6 +31,19 @@ def test_the_flags_are_the_hints(path, capsys):
     )
 
 
+def test_json_keeps_its_keys_and_gives_due_dates_as_times_from_the_start(tmp_path, capsys):
+    path = tmp_path / "plan.csv"
+    path.write_text("Job,Mix,Bake,Due\nRye,9,1,2026-03-02 06:12\nBun,1,9,\n")
+    main(["inspect", str(path), "--json", "--start", "2026-03-02T06:00", "--unit", "min"])
+    report = json.loads(capsys.readouterr().out)
+    assert report["due_dates"] == [12, None]
+    promised = (
+        "name jobs machines summary notes jobs_in left_out sheet sheets instances benchmark "
+        "has_changeovers unit job_names machine_names families due_dates times questions rules"
+    )
+    assert report.keys() >= set(promised.split())
+
+
 def test_open_questions_come_first_and_each_flag_answers_one(tmp_path, capsys):
     path = tmp_path / "plan.csv"
     path.write_text(
