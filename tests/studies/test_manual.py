@@ -1,4 +1,4 @@
-"""The examples in docs/studies.md run."""
+"""The examples of studies in the manual run."""
 
 import re
 import subprocess
@@ -30,25 +30,20 @@ def test_the_plan_with_a_goal_and_a_rule_is_valid(tmp_path):
     assert (plan.objective, plan.instances["ta010"].lines) == ("flow-time", 3)
 
 
-def test_a_researchers_own_algorithm_runs_in_a_study(tmp_path):
+def test_own_algorithms_run_in_a_study_from_a_plans_imports_and_from_the_data_folder(tmp_path):
     source = examples("python", "own-algorithm.md")[0]
     (tmp_path / "hill_climb.py").write_text(source.partition("result =")[0])
-    (tmp_path / "mine.toml").write_text(examples("toml")[2])
+    plugin_folder().mkdir(parents=True)
+    (plugin_folder() / "shuffle.py").write_text(EXAMPLE)  # that of the Studies page
+    plan = examples("toml", "own-algorithm.md")[0].replace('"neh"', '"neh", "shuffle"')
+    (tmp_path / "mine.toml").write_text(plan)
     command = [sys.executable, "-m", "dwoa", "study", "run", "mine.toml", "--workers", "1"]
     subprocess.run(command, cwd=tmp_path, check=True)
     cells = load(stored_source(stored_study("mine"))).cells.loc["ta001"]
-    assert cells["runs"].to_dict() == {"neh": 2, "hill-climb width=2": 2}
-    assert cells["arpd"].max() < 20  # the order in the file is 41 % above the optimum
+    assert cells["runs"].to_dict() == {"neh": 2, "shuffle": 2, "hill-climb width=2": 2}
+    # The order in the file is 41 % above the optimum.
+    assert cells["arpd"]["hill-climb width=2"] < 20 and cells["arpd"]["shuffle"] < 30
 
 
 def test_the_import_example_is_valid():
     assert [run.value for run in read_runs(examples("csv")[0].encode())[0]] == [1490, 1486]
-
-
-def test_the_example_on_the_studies_page_runs_from_the_folder_that_it_names(tmp_path):
-    plugin_folder().mkdir(parents=True)
-    (plugin_folder() / "shuffle.py").write_text(EXAMPLE)
-    (tmp_path / "mine.toml").write_text('instances = "ta001"\nalgorithms = "shuffle"')
-    command = [sys.executable, "-m", "dwoa", "study", "run", "mine.toml", "--workers", "1"]
-    subprocess.run(command, cwd=tmp_path, check=True)
-    assert load(stored_source(stored_study("mine"))).cells["arpd"].item() < 30
