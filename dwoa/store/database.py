@@ -53,6 +53,11 @@ def connect() -> Iterator[sqlite3.Connection]:
         raise _damaged(path, error) from error
 
 
+def is_busy(error: sqlite3.Error) -> bool:
+    """Whether another connection holds a lock. Codes are extended ones, such as BUSY_RECOVERY."""
+    return error.sqlite_errorname.startswith("SQLITE_BUSY")
+
+
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
     """Nothing is written before the file has passed every check."""
     version = _checked_version(connection, path)
@@ -97,7 +102,7 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
             return
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+            if not is_busy(error) or time.monotonic() > deadline:
                 raise
             time.sleep(0.02)
 

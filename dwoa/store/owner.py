@@ -13,7 +13,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from dwoa.paths import data_folder
-from dwoa.store.database import StoreError
+from dwoa.store.database import StoreError, is_busy
 
 _TOKEN = secrets.token_hex(12)
 _held: dict[Path, sqlite3.Connection] = {}
@@ -45,7 +45,7 @@ def is_alive(token: str | None) -> bool:
         with closing(sqlite3.connect(path, timeout=0)) as connection:
             connection.execute("PRAGMA user_version")
     except sqlite3.Error as error:
-        return error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+        return is_busy(error)
     _remove(path)
     return False
 

@@ -37,7 +37,7 @@ class Study:
     revision: int
     machine: str
     owner: str | None
-    seconds_left: float | None  # once this sitting has a forecast
+    seconds_left: float | None  # None until whoever runs it has a forecast
     stop_requested: bool
     failure: str | None
     done: int

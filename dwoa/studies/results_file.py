@@ -21,9 +21,8 @@ from dwoa.studies.variants import parse_rules, rules_among
 
 COLUMNS = ("instance", "algorithm", "seed", "makespan", "time")
 EXAMPLE = f"{','.join(COLUMNS)}\nta001,my-solver,1,1490,0.52\nta001,my-solver,2,1486,0.48\n"
-_GOALS = {
-    name.replace("-", ""): name for name in GOALS
-}  # whose value may take the makespan's place
+# Any goal's value may take the makespan's place. Its heading is matched without the hyphen.
+_GOALS = {name.replace("-", ""): name for name in GOALS}
 _MOST_TITLE_ROWS = 30
 _NO_VALUE = ("", "-", "na", "n/a", "nan")
 _HEADING = re.compile(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", re.DOTALL)  # a name, perhaps with a unit

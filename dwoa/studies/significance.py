@@ -29,7 +29,7 @@ class Significance:
     def table(self) -> Table:
         labels = self.pairs[["better", "worse", "wins", "ties", "losses"]]
         verdicts = np.where(
-            self.pairs.index.isin(self._clear.index), "significant", "could be chance"
+            self.pairs.index.isin(self._significant.index), "significant", "could be chance"
         )
         return Table.whole(
             labels.set_axis(["Ahead", "Behind", "Wins", "Ties", "Losses"], axis=1),
@@ -41,8 +41,8 @@ class Significance:
     @property
     def alike(self) -> list[list[str]]:
         """The longest stretches of the ranking within which no difference is significant."""
-        names, clear = list(self.ranks.index), self._clear
-        apart = set(map(frozenset, zip(clear["better"], clear["worse"], strict=True)))
+        names, significant = list(self.ranks.index), self._significant
+        apart = set(map(frozenset, zip(significant["better"], significant["worse"], strict=True)))
         stretches: list[list[str]] = []
         stretch: list[str] = []
         for name in names:
@@ -61,7 +61,7 @@ class Significance:
     @property
     def leads(self) -> pd.DataFrame:
         """1 where the row's algorithm is significantly better, and −1 where it is worse."""
-        return self._square(self._clear, 1, -1)
+        return self._square(self._significant, 1, -1)
 
     @property
     def critical_difference(self) -> float:
@@ -69,18 +69,6 @@ class Significance:
         count = len(self.ranks)
         spread = stats.studentized_range.ppf(1 - LEVEL, count, np.inf)
         return float(spread * np.sqrt(count * (count + 1) / (12 * self.instances)))
-
-    @property
-    def _clear(self) -> pd.DataFrame:
-        """The pairs that differ significantly: none, unless Friedman's test finds a difference."""
-        return self.pairs[(self.pairs["holm_p"] < LEVEL) & ((self.friedman_p or 0) < LEVEL)]
-
-    def _square(self, pairs: pd.DataFrame, ahead: Any, behind: Any) -> pd.DataFrame:
-        names = self.ranks.index
-        better, worse = (names.get_indexer(pairs[side]) for side in ("better", "worse"))
-        square = np.zeros((len(names), len(names)), int)
-        square[better, worse], square[worse, better] = ahead, behind
-        return pd.DataFrame(square, names, names)
 
     @property
     def verdict(self) -> str:
@@ -93,13 +81,14 @@ class Significance:
             f"{_listed(sharing)} {'ranks' if len(sharing) == 1 else 'share'} first of {count} "
             f"over {over}, with a mean rank of {self.ranks.iloc[0]:.2f}."
         )
-        clear = self._clear
-        if clear.empty:
+        significant = self._significant
+        if significant.empty:
+            # Even to win on every instance would not survive Holm's correction.
             too_few = len(self.pairs) * 2 * 0.5**self.instances >= LEVEL
             remedy = f" So few instances can never tell {count} algorithms apart." * too_few
             return f"{opening} The differences could be chance.{remedy}"
-        beaten = set(clear.loc[clear["better"] == leader, "worse"])
-        beating = set(clear.loc[clear["worse"] == leader, "better"])
+        beaten = set(significant.loc[significant["better"] == leader, "worse"])
+        beating = set(significant.loc[significant["worse"] == leader, "better"])
         unclear = set(self.ranks.index) - beaten - beating - {leader}
         findings = {
             f"{leader} is significantly better than {{}}.": beaten,
@@ -112,6 +101,18 @@ class Significance:
             if names
         ]
         return " ".join([opening, *sentences])
+
+    @property
+    def _significant(self) -> pd.DataFrame:
+        """The pairs that differ significantly: none, unless Friedman's test finds a difference."""
+        return self.pairs[(self.pairs["holm_p"] < LEVEL) & ((self.friedman_p or 0) < LEVEL)]
+
+    def _square(self, pairs: pd.DataFrame, ahead: Any, behind: Any) -> pd.DataFrame:
+        names = self.ranks.index
+        better, worse = (names.get_indexer(pairs[side]) for side in ("better", "worse"))
+        square = np.zeros((len(names), len(names)), int)
+        square[better, worse], square[worse, better] = ahead, behind
+        return pd.DataFrame(square, names, names)
 
 
 def significance(selection: Selection, measure: Measure) -> Significance | None:
@@ -178,5 +179,4 @@ def _p_value(lead: np.ndarray) -> float:
 
 
 def _listed(names: pd.Index) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+    return wording.all_of(list(names))

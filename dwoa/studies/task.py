@@ -29,8 +29,8 @@ HEARTBEAT = 0.2  # seconds
 _MAX_ERROR_LENGTH = 500
 _BOUND_SECONDS = 0.5
 _WARM_UP_SECONDS = 0.1
-_bounds: dict[str, float | None] = {}
-_warm: set[tuple[str, str, str]] = set()
+_bounds: dict[str, float | None] = {}  # by the instance's fingerprint
+_warm: set[tuple[str, str, str]] = set()  # the algorithms, methods and goals that have run here
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,8 @@ def _warm_up(task: Task) -> None:
     """Load one of our algorithms and its kernels, so that its first timed run does not have to."""
     algorithm, instance = task.contender.algorithm, task.instance
     kind = (algorithm, method_name(instance), instance.objective)
-    if kind in _warm or not isinstance(find_algorithm(algorithm).source, str):
+    is_ours = isinstance(find_algorithm(algorithm).source, str)  # a user's is a function already
+    if kind in _warm or not is_ours:
         return
     _warm.add(kind)
     limit = None

@@ -21,8 +21,9 @@ from dwoa.ui.compare.address import SCHEDULE, explain, go_to
 from dwoa.ui.glossary import explain_algorithms
 from dwoa.ui.rows import show_rows
 
-_BEST = "font-weight: bold; background-color: rgba(47, 143, 191, 0.22)"
-_MOST_ROWS_UNSCROLLED = 22
+GOOD_TINT = "background-color: rgba(47, 143, 191, 0.22)"
+MOST_ROWS_UNSCROLLED = 22
+_BEST = f"font-weight: bold; {GOOD_TINT}"
 _CELLS_ON_A_PAGE = 10_000  # marking many more would make each filter slow
 
 
@@ -66,7 +67,7 @@ def _draw(
         columns[link] = st.column_config.ButtonColumn(
             "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
         )
-    most = _MOST_ROWS_UNSCROLLED if len(rows) > _MOST_ROWS_UNSCROLLED else len(text)
+    most = MOST_ROWS_UNSCROLLED if len(rows) > MOST_ROWS_UNSCROLLED else len(text)
     show_rows(text, most, columns, styled=_styled(table, frame, rows))
 
 

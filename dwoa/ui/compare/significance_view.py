@@ -11,16 +11,13 @@ from dwoa.studies.results import Selection
 from dwoa.studies.significance import LEVEL, Significance, significance
 from dwoa.ui.compare.address import explain, pick_measure
 from dwoa.ui.compare.chart_views import colours_of, draw
-from dwoa.ui.compare.grid import downloads, show_grid
+from dwoa.ui.compare.grid import GOOD_TINT, MOST_ROWS_UNSCROLLED, downloads, show_grid
 from dwoa.ui.rows import show_rows
 from dwoa.ui.text import plain
 
-_MOST_ROWS_UNSCROLLED = 22
 # By `Significance.leads`. The sign says it too, for those who cannot tell the colours apart.
 _SIGNS = np.array(["", " ▲", " ▼"])
-_TINTS = np.array(
-    ["", "background-color: rgba(47, 143, 191, 0.22)", "background-color: rgba(224, 86, 27, 0.16)"]
-)
+_TINTS = np.array(["", GOOD_TINT, "background-color: rgba(224, 86, 27, 0.16)"])
 
 
 def show_significance(selection: Selection) -> None:
@@ -85,4 +82,4 @@ def _show_matrix(tests: Significance) -> None:
     frame = pd.concat([names.to_series(name=first), cells], axis=1).reset_index(drop=True)
     styled = frame.style.apply(lambda _: _TINTS[leads], axis=None, subset=list(names))
     columns = {first: st.column_config.Column(pinned=True)}
-    show_rows(frame, _MOST_ROWS_UNSCROLLED, columns, styled=styled, alt="Wins and losses.")
+    show_rows(frame, MOST_ROWS_UNSCROLLED, columns, styled=styled, alt="Wins and losses.")
