@@ -13,9 +13,10 @@ _DIGITS = {"ta": 3, "rec": 2, "car": 1, "hel": 1}
 
 
 def benchmark(name: str) -> Instance:
-    """A standard benchmark, such as "ta001", "Ta1" or "reC35".
+    """A standard benchmark. Those of Carlier, Heller and Reeves are downloaded on first use.
 
-    The Carlier, Heller and Reeves instances are downloaded from OR-Library on first use.
+    Args:
+        name: Such as "ta001" or "rec35". Case and leading zeros do not matter.
     """
     entry = find_entry(name)
     if entry is None:

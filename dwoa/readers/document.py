@@ -12,7 +12,7 @@ from dwoa.readers.building.instance import Tables, as_stated, instance_arguments
 from dwoa.readers.findings import Fact, Finding, NoJobsError, OpenQuestionError, Question
 from dwoa.readers.grids.decoding import decode
 from dwoa.readers.grids.delimited import text_grid
-from dwoa.readers.grids.grid import Grid, SideTable, Table, quote
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.grids.workbook import is_workbook, workbook_grids
 from dwoa.readers.hints import Hints
 from dwoa.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
@@ -23,6 +23,7 @@ from dwoa.readers.tables.blocks import find_tables
 from dwoa.readers.tables.json_tables import json_tables
 from dwoa.readers.tables.side_tables import cut_out_side_tables
 from dwoa.readers.tables.sized import sized_tables
+from dwoa.readers.tables.table import SideTable, Table
 
 Advice = Callable[[Question], str]  # how to answer a question, where that is done in writing
 

@@ -72,14 +72,35 @@ def read(
         extra_files: Files with more tables, such as changeovers, shifts or a list of orders.
     """
     hints = Hints(
-        *(sheet, instance, jobs_in, header, roles or {}, blanks_as_zero, decimal, encoding, unit),
-        *(start, dates, quantity, priority, skip_zeros, alternatives, lines, orders),
+        sheet=sheet,
+        instance=instance,
+        jobs_in=jobs_in,
+        header=header,
+        roles=roles or {},
+        blanks_as_zero=blanks_as_zero,
+        decimal=decimal,
+        encoding=encoding,
+        unit=unit,
+        start=start,
+        dates=dates,
+        quantity=quantity,
+        priority=priority,
+        skip_zeros=skip_zeros,
+        alternatives=alternatives,
+        lines=lines,
+        orders=orders,
     )
     return open_document(source, name, encoding, extra_files).read(hints, _as_hints).result()
 
 
 def read_all(source: Source, *, name: str | None = None, **hints: Any) -> list[Instance]:
-    """Every instance in a file, or on one sheet of a workbook. The hints are those of `read`."""
+    """Every instance in a file, or on one sheet of a workbook.
+
+    Args:
+        source: The file: a path, bytes or an open file.
+        name: Stands in for the file's name.
+        **hints: Those of `read`, which then hold for every instance.
+    """
     extra_files = hints.pop("extra_files", None) or ()
     given = Hints(**{key: hint for key, hint in hints.items() if hint is not None})
     return open_document(source, name, given.encoding, extra_files).read_all(given, _as_hints)

@@ -10,7 +10,8 @@ from openpyxl import load_workbook
 
 import dwoa
 from dwoa.catalogue import examples
-from dwoa.exports.instance_export import export_instance, template
+from dwoa.exports.instance_export import export_instance
+from dwoa.exports.instance_template import template
 from dwoa.exports.spreadsheet import csv_bytes, workbook_bytes
 from dwoa.model.instance_json import instance_from_dict, instance_to_dict
 from tests.plants import GOALS, LINE_RULES, SHOP_RULES, random_plant, some_rules

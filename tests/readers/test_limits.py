@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 import dwoa
-from dwoa.exports.instance_export import template
+from dwoa.exports.instance_template import template
 from dwoa.exports.spreadsheet import rows_to_csv
 
 WORDS = [

@@ -8,21 +8,24 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.building.calendar import Calendar
 from dwoa.readers.building.changeover_matching import match_changeovers
-from dwoa.readers.building.hours import as_downtime, read_downtime, read_shifts
-from dwoa.readers.building.job_rules import apply_quantities, read_details, read_weights
+from dwoa.readers.building.downtime import as_downtime, read_downtime
+from dwoa.readers.building.fixed import read_fixed
 from dwoa.readers.building.job_times import JobTimes, read_job_times
-from dwoa.readers.building.jobs import Jobs, join_jobs, unique
+from dwoa.readers.building.jobs import Jobs, join_jobs, read_details, unique
 from dwoa.readers.building.machines import MachineColumn, machine_columns, read_machine_rules
+from dwoa.readers.building.quantities import apply_quantities
 from dwoa.readers.building.routes import choose_alternatives, job_waits, note_revisits, zeros_skip
-from dwoa.readers.building.settings import read_fixed, read_settings
+from dwoa.readers.building.settings import read_settings
+from dwoa.readers.building.shifts import read_shifts
 from dwoa.readers.building.times import TimeReader
+from dwoa.readers.building.weights import read_weights
 from dwoa.readers.findings import Finding, Question, ask
-from dwoa.readers.grids.grid import SideTable
 from dwoa.readers.hints import Hints
 from dwoa.readers.limits import check_changeovers, check_size
 from dwoa.readers.roles.job_lists import JobList
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.tables.changeovers import ChangeoverTable
+from dwoa.readers.tables.table import SideTable
 
 _MOMENTS = {"due": "due_dates", "release": "release_times", "deadline": "deadlines"}
 

@@ -15,6 +15,7 @@ from dwoa.readers.hints import REPEATABLE_ROLES, Hints
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.roles.job_lists import PRODUCT, JobList
 from dwoa.readers.roles.layout import Layout
+from dwoa.readers.vocabulary import TEXT_MARK
 
 _NO_FIELDS = ("machine", "ignore", "job", "stage", "time", "step", "wait")
 
@@ -45,6 +46,11 @@ class Jobs:
 
     def field(self, role: str) -> Field | None:
         return next((field for field in self.fields if field.role == role), None)
+
+    def give_role(self, field: Field, role: str) -> Field:
+        at = next(at for at, other in enumerate(self.fields) if other is field)
+        self.fields[at] = field._replace(role=role)
+        return self.fields[at]
 
 
 def join_jobs(
@@ -78,6 +84,18 @@ def join_jobs(
             *other.layout.notes,
         ]
     return Jobs(unique(names, "job", notes), products, _one_of_each_role(fields, notes))
+
+
+def read_details(jobs: Jobs, rows: np.ndarray) -> dict[str, list[str]]:
+    fields = [field for field in jobs.fields if field.role == "detail"]
+    headings = [
+        as_name(field.column.heading.removesuffix(TEXT_MARK))
+        if field.column.heading
+        else field.name[0].upper() + field.name[1:]
+        for field in fields
+    ]
+    texts = (np.array(field.texts, object)[rows].tolist() for field in fields)
+    return dict(zip(unique(headings, "column", []), texts, strict=True))
 
 
 def unique(names: list[str], kind: str, notes: list[Finding]) -> list[str]:

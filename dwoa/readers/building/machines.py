@@ -14,9 +14,10 @@ from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.findings import Caution, Fact, Finding, Guess
 from dwoa.readers.grids.cells import as_name
-from dwoa.readers.grids.grid import Grid, SideTable, quote
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.roles.rows import row_label
+from dwoa.readers.tables.table import SideTable
 from dwoa.readers.vocabulary import (
     MACHINE_RULES,
     SECONDS_IN,

@@ -2,13 +2,12 @@
 
 from array import array
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from dwoa.readers.findings import Finding
 from dwoa.readers.grids.cells import Kind, Lexicon
 from dwoa.readers.limits import MAX_CELLS, MAX_ROWS, check_count
 
@@ -140,25 +139,6 @@ class Grid:
         return f"{name} ({shorten(label)})" if label else name
 
 
-@dataclass
-class Table:
-    """One table of a file, and what its surroundings say about it."""
-
-    grid: Grid
-    captions: list[str] = field(default_factory=list)
-    name: str = ""
-    notes: list[Finding] = field(default_factory=list)
-    jobs_in: str | None = None  # where the surroundings settle it
-    # Where the surroundings state the size, the grid has nothing but times, and these apply:
-    bare: bool = False
-    spare_columns: tuple[int, ...] = ()
-    row_names: list[str] | None = None
-    column_names: list[str] | None = None
-    extras: dict[str, Any] = field(default_factory=dict)  # more arguments for the Instance
-    sides: list["SideTable"] = field(default_factory=list)  # those that only this table has
-    factories: int = 1  # a count that the file states, and that may be taken for its lines
-
-
 def filled_down(codes: np.ndarray) -> np.ndarray:
     """A job's name often stands only in its first row."""
     return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]
@@ -169,28 +149,6 @@ def groups(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
     order = np.argsort(first)
     return first[order], np.argsort(order)[inverse]
-
-
-@dataclass
-class SideTable:
-    """A table about the plant: its "shifts", "downtime", "machines", "settings" or "fixed" jobs."""
-
-    kind: str
-    body: Grid
-    headings: list[str]
-    fields: list[str]  # what each column holds, or ""
-    titles: list[str]  # the nearest first
-
-    @property
-    def place(self) -> str:
-        return self.body.place(self.body.span())
-
-    def columns(self, *fields: str) -> list[int]:
-        return [at for field in fields for at, held in enumerate(self.fields) if held == field]
-
-    def text(self, row: int, *fields: str) -> str:
-        """The row's cells of these fields, such as a date and a time of day, as one text."""
-        return " ".join(filter(None, self.body.texts(row, self.columns(*fields))))
 
 
 def column_letters(number: int) -> str:

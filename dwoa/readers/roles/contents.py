@@ -10,12 +10,13 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.findings import Caution, Fact, Finding
 from dwoa.readers.grids.cells import Kind
-from dwoa.readers.grids.grid import Grid, SideTable, Table, quote
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
 from dwoa.readers.roles.job_lists import JobList, as_job_list
 from dwoa.readers.roles.layout import Layout, lay_out
 from dwoa.readers.tables.changeovers import as_changeovers, is_titled_changeovers
 from dwoa.readers.tables.pairs import refuse_job_shop
+from dwoa.readers.tables.table import SideTable, Table
 from dwoa.readers.vocabulary import fold, meaning, mentions, sounds_like_rule
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault

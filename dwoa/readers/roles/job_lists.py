@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.readers.grids.cells import as_name
-from dwoa.readers.grids.grid import Grid, Table
+from dwoa.readers.grids.grid import Grid
 from dwoa.readers.hints import Hints
 from dwoa.readers.roles.columns import Column, columns_by_label, sounds_like_machine, with_role
 from dwoa.readers.roles.doubts import settle_columns
 from dwoa.readers.roles.layout import Layout, roles_by_index
 from dwoa.readers.tables.headers import read_header
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import fold, meaning, mentions
 
 PRODUCT = "product"  # the role of the column that names a row of the table of times

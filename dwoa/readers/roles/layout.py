@@ -13,7 +13,7 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.findings import Caution, Fact, Finding, Guess
 from dwoa.readers.grids.cells import Kind, as_name
-from dwoa.readers.grids.grid import Grid, Table, column_letters, filled_down, groups, quote, shorten
+from dwoa.readers.grids.grid import Grid, column_letters, filled_down, groups, quote, shorten
 from dwoa.readers.hints import REPEATABLE_ROLES, ROLES, Hints
 from dwoa.readers.limits import MAX_JOBS, check_shape
 from dwoa.readers.roles.columns import Column, assign_roles, columns_by_label, with_role
@@ -23,6 +23,7 @@ from dwoa.readers.roles.not_machines import leave_out_non_machines
 from dwoa.readers.roles.orientation import evidence_for_rows, machine_likeness
 from dwoa.readers.roles.rows import row_label, rows_about_machines, rows_by_label, rows_by_sums
 from dwoa.readers.tables.headers import Header, is_numbering, read_header
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import meaning, names_job, sounds_like_rule, split_unit
 
 _SWAP = "If that is wrong, swap jobs and machines."

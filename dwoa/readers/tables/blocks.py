@@ -8,9 +8,10 @@ import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.readers.findings import Fact
-from dwoa.readers.grids.grid import Grid, Table, groups, quote
+from dwoa.readers.grids.grid import Grid, groups, quote
 from dwoa.readers.limits import MAX_COLUMNS, MAX_TABLES, check_count
 from dwoa.readers.tables.headers import alike, first_row, is_numbering
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import (
     JOB_RULES,
     MACHINE_RULES,

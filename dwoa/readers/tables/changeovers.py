@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.readers.grids.cells import as_name
-from dwoa.readers.grids.grid import Grid, Table
+from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import read_header
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import fold, is_literal, is_money, meaning, mentions, unit_in_caption
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from dwoa.model.errors import InputError
-from dwoa.readers.grids.grid import Grid, Origin, Table
+from dwoa.readers.grids.grid import Grid, Origin
 from dwoa.readers.limits import check_changeovers
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import fold, is_money, meaning, mentions, rule_named
 
 _ARGUMENTS = {

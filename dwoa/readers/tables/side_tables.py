@@ -7,7 +7,8 @@ import numpy as np
 
 from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.dates import parse_when
-from dwoa.readers.grids.grid import Grid, SideTable
+from dwoa.readers.grids.grid import Grid
+from dwoa.readers.tables.table import SideTable
 from dwoa.readers.vocabulary import (
     MACHINE_RULES,
     fold,

@@ -7,7 +7,7 @@ import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, job_shop_error
-from dwoa.readers.grids.grid import Grid, Table
+from dwoa.readers.grids.grid import Grid
 from dwoa.readers.limits import MAX_TABLES, check_count
 from dwoa.readers.tables.numeric_lines import NumericLines
 from dwoa.readers.tables.pairs import are_pairs, are_routes
@@ -19,6 +19,7 @@ from dwoa.readers.tables.sizes import (
     misfit,
     size_at,
 )
+from dwoa.readers.tables.table import Table
 from dwoa.readers.tables.trailers import read_trailer
 
 _MOST_LINES_BETWEEN = 5

@@ -4,10 +4,10 @@ import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.readers.findings import Fact
-from dwoa.readers.grids.grid import Table
 from dwoa.readers.limits import check_changeovers
 from dwoa.readers.tables.numeric_lines import NumericLines
 from dwoa.readers.tables.pairs import are_routes
+from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import mentions
 
 

@@ -10,7 +10,7 @@ from functools import partial
 import streamlit as st
 
 from dwoa.catalogue import orlib, recognise
-from dwoa.exports.instance_export import template
+from dwoa.exports.instance_template import template
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.limits import MAX_MEGABYTES
