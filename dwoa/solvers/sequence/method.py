@@ -3,8 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from itertools import takewhile
 
 from dwoa.solvers.methods import edd
 from dwoa.solvers.run import Impossible, SolverRun
@@ -12,6 +11,7 @@ from dwoa.solvers.sequence import proof
 from dwoa.solvers.sequence.coolings import Coolings
 from dwoa.solvers.sequence.first_plan import offer_dispatched
 from dwoa.solvers.sequence.problem import Problem, problem_of
+from dwoa.solvers.threads import on_other_threads
 from dwoa.solvers.tour import lines
 
 _POPULATION = 30
@@ -68,34 +68,15 @@ def _carry_out(
     for _ in iterations:
         if next(own):
             break
-    helpers = run.threads - 1 if run.budget.iterations is None else 0
-    with _other_threads(run, coolings, helpers):
+    threads, failed = run.threads if run.budget.iterations is None else 1, threading.Event()
+    others = [takewhile(lambda _: not run.stopped(), coolings.stream(k)) for k in range(1, threads)]
+    with on_other_threads(others, failed, _HEAD_START):
         for _ in iterations:
             is_close = next(proving, NotImplemented)
-            if is_close is NotImplemented or not (helpers or run.stopped()):
+            if is_close is NotImplemented or not (others or run.stopped()):
                 next(own)
-            if is_close is not True and run.stalled():
+            if failed.is_set() or (is_close is not True and run.stalled()):
                 break
     ties = coolings.break_ties()
     while not run.budget.spent() and next(ties, None) is not None:
         pass
-
-
-@contextmanager
-def _other_threads(run: SolverRun, coolings: Coolings, count: int) -> Iterator[None]:
-    done = threading.Event()
-
-    def search_meanwhile(number: int) -> None:
-        if not done.wait(_HEAD_START):
-            for _ in coolings.stream(number):
-                if done.is_set() or run.stopped():
-                    return
-
-    with ThreadPoolExecutor(max(count, 1), "dwoa-search") as pool:
-        searches = [pool.submit(search_meanwhile, number + 1) for number in range(count)]
-        try:
-            yield
-        finally:
-            done.set()
-    for each in searches:
-        each.result()

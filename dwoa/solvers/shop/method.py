@@ -4,8 +4,7 @@ import itertools
 import math
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from dwoa.solvers.shop.cp.scope import window
 from dwoa.solvers.shop.cp.solver import CpSat
 from dwoa.solvers.shop.search import ListSearch, Pool
 from dwoa.solvers.shop.tidy import without_idle_time
+from dwoa.solvers.threads import on_other_threads
 
 _PROVABLE = 12  # jobs: up to here a proof is likely, and gets all the time that is left
 _MOST_FOR_WINDOWS = 300  # jobs
@@ -56,7 +56,7 @@ class _Team:
         self._is_provable = proves and self._free_jobs <= _PROVABLE
         self._can_reorder = self._pool.shop.locked < run.ticks.num_jobs
         self._head_start = min(1 + self._free_jobs**2 // 4, _HEAD_START)
-        self._over = threading.Event()  # a helper has raised
+        self._failed = threading.Event()  # a search on another thread has raised
         self._cp_sat = CpSat(run, self._should_end)
         self._search, self._iterations = ListSearch(self._pool, 0), run.iterate(_DEFAULT_STEPS)
         self._rng = np.random.default_rng(run.seed)
@@ -68,10 +68,10 @@ class _Team:
         if self._search_for(self._head_start):
             if self._is_provable and run.budget.iterations is None:
                 if self._threads > 1:
-                    with self._helpers(1):
+                    with self._other_searches(1):
                         self._cp_sat.prove(_FIRST_SECONDS)
                 self._cp_sat.prove(workers=self._threads)
-            with self._helpers(self._threads - 1):
+            with self._other_searches(self._threads - 1):
                 self._take_turns()
         self._break_ties()
 
@@ -85,7 +85,7 @@ class _Team:
         return not self._should_end()
 
     def _should_end(self) -> bool:
-        if self._over.is_set() or self._run.stopped():
+        if self._failed.is_set() or self._run.stopped():
             return True
         may_prove = self._proves and not (self._cp_sat.has_failed or self._cp_sat.is_too_large)
         if self._is_provable and may_prove:
@@ -136,24 +136,11 @@ class _Team:
         if wishes.delays.any() or wishes.opening.any() or wishes.lookback[0] < len(wishes.lines):
             run.offer(without_idle_time(run.ticks, run.best or best), on_tie=True)
 
-    @contextmanager
-    def _helpers(self, count: int) -> Iterator[None]:
-        done = threading.Event()
-
-        def help_out(stream: int) -> None:
-            try:
-                search = ListSearch(self._pool, stream)
-                while self._can_reorder and not (done.is_set() or self._should_end()):
-                    search.step()
-            except BaseException:
-                self._over.set()
-                raise
-
-        with ThreadPoolExecutor(max(count, 1)) as executor:
-            try:
-                helpers = [executor.submit(help_out, next(self._streams)) for _ in range(count)]
+    def _other_searches(self, count: int) -> AbstractContextManager[None]:
+        def steps(stream: int) -> Iterator[None]:
+            search = ListSearch(self._pool, stream)
+            while self._can_reorder and not self._should_end():
+                search.step()
                 yield
-            finally:
-                done.set()
-        for helper in helpers:
-            helper.result()
+
+        return on_other_threads([steps(next(self._streams)) for _ in range(count)], self._failed)
