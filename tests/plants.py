@@ -77,6 +77,25 @@ def random_plant(seed, jobs, machines, objective, rules, longest=4):
     return dwoa.Instance(times, **given)
 
 
+def with_fixed_jobs(instance, seed):
+    """One or two jobs get a timetable that heeds neither their times nor any other rule."""
+    rng, fixed, machines = np.random.default_rng([seed, 2]), {}, instance.num_machines
+    room = [count or 1 for count in instance.capacities or [1] * machines]
+    moment = int(max(_filled(instance.release_times, 1, 0)))  # so that no flow time is negative
+    for job in rng.permutation(instance.num_jobs)[: rng.integers(1, 3)].tolist():
+        is_used = (rng.random(machines) < 0.8) | (not instance.ticks.overtaking)
+        lengths = np.column_stack([rng.random(machines) < 0.2, rng.integers(0, 3, machines)])
+        moments = moment + rng.integers(3) + (lengths * is_used[:, None]).cumsum()
+        fixed[job] = {
+            "starts": moments[::2].tolist(),
+            "ends": moments[1::2].tolist(),
+            "places": np.where(is_used, rng.integers(room), -1).tolist(),
+            "line": int(rng.integers(instance.lines)),
+        }
+        moment = moments[rng.choice([1, -1])]
+    return instance.replace(fixed=fixed)
+
+
 class Referee:
     """A plan here is `{job: (line, start, end, {machine: (place, start, end)})}` in start order."""
 
@@ -94,6 +113,8 @@ class Referee:
         grouped = {machine: group for group in instance.alternatives for machine in group}
         self.stages = list(dict.fromkeys(grouped.get(at, (at,)) for at in self.machines))
         self.is_open = cache(self._is_open)
+        self.fixed = {job: _entry(**steps) for job, steps in instance.fixed.items()}
+        self.pinned = [job for job in instance.first if job not in self.fixed]
 
     def _is_open(self, machine, hour):
         instance = self.instance
@@ -119,7 +140,8 @@ class Referee:
 
     def is_ready(self, machine, before, left, job, arrives):
         """Whether `job` may arrive then, after `before`."""
-        needed = 0 if self.changeovers is None else self.changeovers[machine, before, job]
+        is_excused = self.changeovers is None or self.fixed.keys() >= {before, job}
+        needed = 0 if is_excused else self.changeovers[machine, before, job]
         worked = sum(self.is_open(machine, hour) for hour in range(left, arrives)) if needed else 0
         return arrives >= left and worked >= needed
 
@@ -189,24 +211,30 @@ class Referee:
         """Assert that a schedule obeys every rule, and return its value."""
         plan, instance = {}, self.instance
         assert sorted(schedule.sequence) == list(range(instance.num_jobs))
-        assert tuple(schedule.sequence[: len(instance.first)]) == instance.first
+        free = [job for job in schedule.sequence if job not in self.fixed]
+        assert free[: len(self.pinned)] == self.pinned
         assert (np.diff(schedule.starts[schedule.sequence, 0]) >= 0).all()
+        tables = schedule.starts, schedule.ends, schedule.places, schedule.lines
         for job in schedule.sequence:
-            starts, ends, places = (
-                table[job].tolist() for table in (schedule.starts, schedule.ends, schedule.places)
-            )
-            steps = {at: (starts[at], ends[at]) for at in self.machines if places[at] >= 0}
-            assert starts[0] >= self.earliest(job) and 0 <= schedule.lines[job] < instance.lines
-            assert (ends[-1], steps) in self.routes(job, starts[0])
-            assert all(places[at] < (self.capacities[at] or math.inf) for at in steps)
-            placed = {at: (places[at], *step) for at, step in steps.items()}
-            plan[job] = schedule.lines[job], starts[0], ends[-1], placed
+            line, start, end, steps = plan[job] = _entry(*(table[job].tolist() for table in tables))
+            route = end, {at: step[1:] for at, step in steps.items()}
+            if job in self.fixed:
+                held = self.fixed[job]
+                assert (line, start, end) == held[:3] and steps.keys() == held[3].keys()
+                assert all(steps[at][1:] == step[1:] for at, step in held[3].items())
+            else:
+                assert start >= self.earliest(job) and route in self.routes(job, start)
+            assert 0 <= line < instance.lines
+            assert all(steps[at][0] < (self.capacities[at] or math.inf) for at in steps)
         assert all(self.is_ready(*succession) for succession in self.successions(plan))
         return self.value(plan)
 
 
 def best_over_orders(instance):
-    """The optimum where no job overtakes, or None if there is no plan. For up to seven jobs."""
+    """The optimum where no job overtakes, or None if there is no plan.
+
+    For up to seven jobs, none of them fixed.
+    """
     referee, best = Referee(instance), math.inf
     routes = cache(referee.routes)
     lasts = 400 if instance.shifts else 10 * instance.times.sum() + 100
@@ -261,9 +289,12 @@ def best_over_starts(instance, until):
         if referee.capacities[at] is None:
             return [0]
         others = [steps[at] for on, _, _, steps in plan.values() if on == line and at in steps]
-        opened = min(max((place for place, _, _ in others), default=-1) + 2, referee.capacities[at])
         taken = {place for place, begins, ends in others if begins < end and start < ends}
-        return sorted(set(range(opened)) - taken)
+        return sorted(set(choices([step[0] for step in others], referee.capacities[at])) - taken)
+
+    def choices(in_use, count):
+        """Lines or places that are not in use yet are all alike, unless fixed jobs name theirs."""
+        return range(count if referee.fixed else min(max(in_use, default=-1) + 2, count))
 
     def extend(plan, now):
         nonlocal best
@@ -272,17 +303,31 @@ def best_over_starts(instance, until):
             return
         if not left and all(referee.is_ready(*pair) for pair in referee.successions(plan)):
             best = referee.value(plan)
-        opened = min(max((entry[0] for entry in plan.values()), default=-1) + 2, instance.lines)
-        for job in instance.first[len(plan) : len(plan) + 1] or left:
-            for start in range(max(now, referee.earliest(job)), until + 1):
-                for (end, steps), line in itertools.product(routes(job, start), range(opened)):
-                    choices = (free_places(plan, line, at, *step) for at, step in steps.items())
-                    for places in itertools.product(*choices):
+        lines = choices([entry[0] for entry in plan.values()], instance.lines)
+        fixed = {job: referee.fixed[job] for job in left if job in referee.fixed}
+        next_fixed = min((entry[1] for entry in fixed.values()), default=until)
+        for job, entry in fixed.items():
+            if entry[1] == next_fixed:
+                extend(plan | {job: entry}, next_fixed)
+        pinned = [job for job in referee.pinned if job in left]
+        for job in pinned[:1] or [job for job in left if job not in fixed]:
+            for start in range(max(now, referee.earliest(job)), min(until, next_fixed) + 1):
+                for (end, steps), line in itertools.product(routes(job, start), lines):
+                    free = (free_places(plan, line, at, *step) for at, step in steps.items())
+                    for places in itertools.product(*free):
                         placed = {at: (p, *steps[at]) for at, p in zip(steps, places, strict=True)}
                         extend(plan | {job: (line, start, end, placed)}, start)
 
     extend({}, 0)
     return None if best == math.inf else best
+
+
+def _entry(starts, ends, places, line):
+    """A job's part of a plan, in whole hours."""
+    assert not np.mod([starts, ends], 1).any()
+    starts, ends = np.array([starts, ends], int).tolist()
+    steps = enumerate(zip(places, starts, ends, strict=True))
+    return line, starts[0], ends[-1], {at: step for at, step in steps if step[0] >= 0}
 
 
 def _filled(values, count, default):

@@ -66,9 +66,7 @@ def _faults_of_jobs(ticks: Ticks, timetable: Timetable) -> Iterator[_Fault]:
     own = free[:, None]
     yield _Fault("alternatives", used & ~ticks.usable & own, "{job} cannot use {machine}.")
     if ticks.overtaking or not used.all():
-        firsts = np.flatnonzero(np.diff(ticks.stages, prepend=-1))
-        visits = np.add.reduceat(used, firsts, axis=1, dtype=np.int64)
-        wrong = visits != np.logical_or.reduceat(ticks.usable, firsts, axis=1)
+        wrong = np.add.reduceat(used, ticks.first_machines, axis=1, dtype=np.int64) != ticks.visits
         words = "{job} must visit {machine}, or one alternative to it, exactly once."
         yield _Fault("alternatives", wrong[:, ticks.stages] & own, words)
     wrong = ends - starts != ticks.times * used

@@ -26,8 +26,7 @@ def _forbids(ticks: Ticks) -> bool:
 
 
 def _skips(ticks: Ticks) -> bool:
-    firsts = np.flatnonzero(np.diff(ticks.stages, prepend=-1))
-    return not np.logical_or.reduceat(ticks.usable, firsts, axis=1).all()
+    return not ticks.visits.all()
 
 
 RULES = {

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dwoa.model.calendar import Calendar
-from dwoa.model.decimals import unscaled
+from dwoa.model.decimals import read_only, unscaled
 
 NEVER = 2**60  # the due date or deadline of a job that has none
 UNLIMITED = 0  # the capacity of a machine that holds any number of jobs, without changeovers
@@ -100,6 +100,22 @@ class Ticks:
         return np.maximum(self.release, self.frozen_until)
 
     @cached_property
+    def first_machines(self) -> np.ndarray:
+        """Of each stage, whose machines are neighbours."""
+        return np.flatnonzero(np.diff(self.stages, prepend=-1))
+
+    @cached_property
+    def visits(self) -> np.ndarray:
+        """Jobs × stages: whether the job has a step there."""
+        return read_only(np.logical_or.reduceat(self.usable, self.first_machines, axis=1))
+
+    @cached_property
+    def least_times(self) -> np.ndarray:
+        """Jobs × stages: the time on the quickest alternative, or 0 where the job has no step."""
+        times = np.where(self.usable, self.times, NEVER)
+        return read_only(np.minimum.reduceat(times, self.first_machines, axis=1) * self.visits)
+
+    @cached_property
     def overtaking(self) -> bool:
         """Whether the machines of one line can see the jobs in different orders."""
         return bool(
@@ -124,7 +140,7 @@ class Ticks:
 
         Of alternatives only the one in use counts. A stage that is skipped adds its least.
         """
-        firsts = np.flatnonzero(np.diff(self.stages, prepend=-1))
+        firsts = self.first_machines
         skipped = ~np.logical_or.reduceat(used, firsts, axis=1)
         allowances = self.max_waits * used
         allowances[:, firsts] += skipped * np.minimum.reduceat(self.max_waits, firsts, axis=1)

@@ -8,12 +8,10 @@ from dwoa.display.wording import all_of
 from dwoa.model.errors import NoSchedule
 from dwoa.model.instance import Instance
 from dwoa.model.steps import NO_JOB, steps_of
-from dwoa.model.ticks import NEVER, UNLIMITED
+from dwoa.model.ticks import UNLIMITED
 from dwoa.solvers.obstacles.wording import impossible, named, span
 
-_OPENINGS = (
-    64  # the most moments from which a stage's work is added up: the tightest jobs' arrivals
-)
+_WINDOWS_TRIED = 64  # each begins at the arrival of one of the jobs that have the least slack
 _MOST_PLACES = 500  # the open time of more might not fit 64 bits
 
 
@@ -37,13 +35,11 @@ def overloads(instance: Instance) -> Iterator[NoSchedule]:
     """Jobs that must all pass a stage within a window, and need more time than it is open for."""
     ticks = instance.ticks
     jobs = np.flatnonzero(~ticks.is_fixed & (ticks.deadline <= ticks.horizon))
-    firsts = np.flatnonzero(np.diff(ticks.stages, prepend=-1))
-    least = np.minimum.reduceat(np.where(ticks.usable, ticks.times, NEVER)[jobs], firsts, axis=1)
-    least[least == NEVER] = 0
+    least = ticks.least_times[jobs]
     arrives = ticks.earliest[jobs, None] + least.cumsum(axis=1) - least
     leaves = ticks.deadline[jobs, None] - least.sum(axis=1, keepdims=True) + least.cumsum(axis=1)
-    for stage, machines in enumerate(np.split(np.arange(ticks.num_machines), firsts[1:])):
-        rows = np.flatnonzero(least[:, stage])
+    for stage in range(least.shape[1]):
+        machines, rows = np.flatnonzero(ticks.stages == stage), np.flatnonzero(least[:, stage])
         places = ticks.capacities[machines] * ticks.lines
         if (
             not len(rows)
@@ -58,7 +54,7 @@ def overloads(instance: Instance) -> Iterator[NoSchedule]:
         offered_before, offered_by = np.tensordot(places, open_times, 1)
         tightest = np.argsort(moments[1] - arrival, kind="stable")
         distinct = np.sort(np.unique(arrival[tightest], return_index=True)[1])
-        for opener in tightest[distinct[:_OPENINGS]]:
+        for opener in tightest[distinct[:_WINDOWS_TRIED]]:
             inside = arrival >= arrival[opener]
             offered = np.maximum(offered_by - offered_before[opener], 0)
             if len(over := np.flatnonzero(inside & ((work * inside).cumsum() > offered))):

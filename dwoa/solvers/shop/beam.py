@@ -23,7 +23,6 @@ from dwoa.model.placing.tables import (
     Wishes,
 )
 from dwoa.model.ticks import NEVER, UNLIMITED, Ticks
-from dwoa.solvers.shop.bounds import least_times
 
 CANDIDATES = 50  # the most jobs that are tried as a list's next
 _LEVEL_COST = 200  # what a call from Python costs, in lists
@@ -45,7 +44,7 @@ class Guide(NamedTuple):
 
 def random_guide(ticks: Ticks, blend: np.ndarray, makespan: int, rng: np.random.Generator) -> Guide:
     """No one guide suits all plants, so each search draws its own. `makespan` is a good plan's."""
-    times, visits = least_times(ticks)
+    times, visits = ticks.least_times, ticks.visits
     places = np.bincount(ticks.stages, np.minimum(ticks.capacities, ticks.num_jobs))
     places *= min(ticks.lines, ticks.num_jobs)
     places[ticks.stages[ticks.capacities == UNLIMITED]] = np.inf

@@ -22,21 +22,15 @@ class _Stage(NamedTuple):
     heads: np.ndarray  # the soonest that each can begin, less its least changeover
     times: np.ndarray  # with that changeover
     tails: np.ndarray
+    changeovers: np.ndarray
 
     def only(self, chosen: np.ndarray) -> "_Stage":
         return _Stage(self.machines, self.places, *(column[chosen] for column in self[2:]))
 
 
-def least_times(ticks: Ticks) -> tuple[np.ndarray, np.ndarray]:
-    """Jobs × stages: the time on the quickest alternative, and whether the job visits at all."""
-    firsts = np.flatnonzero(np.diff(ticks.stages, prepend=-1))
-    times = np.minimum.reduceat(np.where(ticks.usable, ticks.times, NEVER), firsts, axis=1)
-    return times * (times < NEVER), times < NEVER
-
-
 def soonest_arrivals(ticks: Ticks) -> np.ndarray:
     """Jobs × stages: when a job could arrive in an empty plant. A last column has its end."""
-    times, visits = least_times(ticks)
+    times, visits = ticks.least_times, ticks.visits
     arrivals = np.column_stack([ticks.earliest, times]).cumsum(axis=1)
     if ticks.calendar:
         hours = [Hours(ticks.calendar, machine) for machine in range(ticks.num_machines)]
@@ -79,7 +73,7 @@ def simple_bound(ticks: Ticks) -> int | None:
 
 
 def _stages(ticks: Ticks, arrivals: np.ndarray) -> Iterator[_Stage]:
-    times, visits = least_times(ticks)
+    times, visits = ticks.least_times, ticks.visits
     tails = times[:, ::-1].cumsum(axis=1)[:, ::-1] - times
     changeovers = _least_before(ticks.changeovers, ticks.num_machines)
     for stage in range(times.shape[1]):
@@ -89,7 +83,7 @@ def _stages(ticks: Ticks, arrivals: np.ndarray) -> Iterator[_Stage]:
         if len(jobs) > places and (ticks.capacities[machines] != UNLIMITED).all():
             before = changeovers[machines].min(axis=0)[jobs]
             heads, work = arrivals[jobs, stage] - before, times[jobs, stage] + before
-            yield _Stage(machines, places, jobs, heads, work, tails[jobs, stage])
+            yield _Stage(machines, places, jobs, heads, work, tails[jobs, stage], before)
 
 
 def _least_before(pairs: Pairs, machines: int) -> np.ndarray:
@@ -108,23 +102,28 @@ def _least_makespan(ticks: Ticks, stage: _Stage) -> int:
     bound = max(
         -(-(work + ends) // places), (queues + np.minimum.accumulate(latest_first.tails)).max()
     )
-    if not ticks.calendar:
-        return int(bound)
-    begin = int(stage.heads.min())
+    if ticks.calendar:
+        bound = max(bound, _end_of_work(ticks, stage) + stage.tails.min())
+    return int(bound)
+
+
+def _end_of_work(ticks: Ticks, stage: _Stage) -> int:
+    """When the stage has been open for long enough. The first job in a place has no changeover."""
+    begin = int((stage.heads + stage.changeovers).min())
+    work = sum(stage.times.tolist()) - sum(np.sort(stage.changeovers)[-stage.places :].tolist())
 
     def open_time(end: int) -> int:
-        moments = np.array([max(begin, 0), end])
-        return places * max(-begin, 0) + ticks.lines * sum(
+        moments = np.array([begin, end])
+        return ticks.lines * sum(
             int(ticks.capacities[at])
             * int(np.diff(ticks.calendar.open_time_before(at, moments))[0])
             for at in stage.machines
         )
 
     reach = 1
-    while open_time(max(begin, 0) + reach) < work:
+    while open_time(begin + reach) < work:
         reach *= 2
-    done = bisect_left(range(max(begin, 0) + reach), work, max(begin, 0), key=open_time)
-    return int(max(bound, done + stage.tails.min()))
+    return bisect_left(range(begin + reach), work, begin, key=open_time)
 
 
 def _cost_of_queueing(ticks: Ticks, stage: _Stage, alone: np.ndarray) -> int:

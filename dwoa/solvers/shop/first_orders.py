@@ -6,7 +6,6 @@ import numpy as np
 
 from dwoa.model.goals import GOALS
 from dwoa.model.ticks import NEVER, Pairs, Ticks
-from dwoa.solvers.shop.bounds import least_times
 
 
 def first_orders(ticks: Ticks) -> Iterator[np.ndarray]:
@@ -18,7 +17,7 @@ def first_orders(ticks: Ticks) -> Iterator[np.ndarray]:
     if ticks.earliest.any():
         yield np.lexsort([dates, ticks.earliest])
     if "weights" in GOALS[ticks.objective].reads:
-        work = least_times(ticks)[0].sum(axis=1) / np.maximum(ticks.weights, 1e-9)
+        work = ticks.least_times.sum(axis=1) / np.maximum(ticks.weights, 1e-9)
         yield np.lexsort([work, ticks.deadline])
     for pairs in (ticks.changeovers, ticks.changeover_costs):
         if pairs.given:

@@ -27,7 +27,6 @@ from dwoa.solvers.rng import new_rng
 from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.shop.annealing import Lists, Tuning, anneal
 from dwoa.solvers.shop.beam import CANDIDATES, beam_search, random_guide
-from dwoa.solvers.shop.bounds import least_times
 from dwoa.solvers.shop.first_orders import first_orders
 
 _VISITS_PER_STEP = 120_000  # of a job to a lane, which take about a hundredth of a second
@@ -192,7 +191,7 @@ class ListSearch:
     def _tuning(self) -> Tuning:
         """The energy is the goal, a little of what leads towards it, and a price on faults."""
         ticks, pool, jobs = self._ticks, self._pool, self._jobs
-        spacing = max(min(pool.makespan // jobs, int(least_times(ticks)[0].max(axis=1).mean())), 1)
+        spacing = max(min(pool.makespan // jobs, int(ticks.least_times.max(axis=1).mean())), 1)
         step, weight = _step_of_goal(ticks, spacing), max(float(ticks.weights.sum()), 1)
         blend = np.zeros(FORBIDDEN + 1)
         blend[pool.tie_break] = 0.01 * step / spacing / (weight if pool.goal == MAKESPAN else 1)

@@ -25,6 +25,7 @@ from tests.plants import (
     best_over_starts,
     random_plant,
     some_rules,
+    with_fixed_jobs,
 )
 from tests.solvers.shop.test_method import bakery, random_shop
 
@@ -49,6 +50,7 @@ def test_the_model_is_exact_in_shops(objective):
     first = 1000 + 100 * GOALS.index(objective)
     for seed in range(first, first + 12):
         instance = random_shop(seed, 3, objective)
+        instance = with_fixed_jobs(instance, seed) if seed % 3 == 0 else instance
         result = alone(instance)
         if instance.ticks.overtaking and (not result or result.schedule.starts[:, 0].max() <= 9):
             assert best_over_starts(instance, 9) == (result and result.value), seed
@@ -67,6 +69,29 @@ def test_steps_of_no_length_follow_the_sequence_so_a_changeover_cannot_be_dodged
     changeovers = [[[0, 0], [5, 0]], [[0, 5], [0, 0]], [[0, 0], [0, 0]]]
     instance = dwoa.Instance([[0, 0, 1]] * 2, changeovers=changeovers, capacities=[1, 1, 2])
     assert alone(instance).value == best_over_starts(instance, 8) == 6
+
+
+def test_an_alternative_with_changeovers_may_stand_unused():
+    """CP-SAT's presolve takes a machine that has no path through it for a contradiction."""
+    instance = dwoa.Instance(
+        [[2, 2]] * 3,
+        alternatives=[[0, 1]],
+        changeovers=[[0, 0, 9], [9, 0, 0], [0, 9, 0]],
+        downtime=[(1, 0, 100)],
+        deadlines=[20] * 3,
+    )
+    assert alone(instance).value == 6
+
+
+def test_a_fixed_job_that_ends_before_its_release_lowers_the_flow_time():
+    instance = dwoa.Instance(
+        [[2, 2], [3, 1], [1, 1]],
+        objective="flow-time",
+        capacities=[1, 2],
+        release_times=[50, 0, 0],
+        fixed={0: {"starts": [0, 2], "ends": [2, 4]}},
+    )
+    assert alone(instance).value == (4 - 50) + 4 + 7
 
 
 def test_a_value_near_the_limit_of_floats_is_proven_to_the_last_point():

@@ -101,6 +101,18 @@ def test_the_busiest_stage_bounds_the_makespan_with_its_head_and_tail():
     assert simple_bound(instance.replace(downtime=[(1, 1, 50)]).ticks) == 50 + 20 + 2
 
 
+@pytest.mark.parametrize("places", [1, 2])
+def test_the_first_job_in_a_place_needs_no_open_hours_for_a_changeover(places):
+    instance = dwoa.Instance(
+        [[1, 2]] * 3 * places,
+        capacities=[None, places],
+        changeovers=np.full((3 * places, 3 * places), 2),
+        release_times=[5] * 3 * places,
+        downtime=[(1, 0, 10)],
+    )
+    assert simple_bound(instance.ticks) == optimum(instance) == 10 + 3 * 2 + 2 * 2
+
+
 @pytest.mark.parametrize("objective", GOALS)
 def test_long_lists_obey_every_rule_and_beat_the_plain_order(objective):
     rules = ("changeovers", "first", "downtime", *SHOP_RULES)

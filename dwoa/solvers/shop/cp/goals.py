@@ -19,9 +19,8 @@ def goal_terms(variables: Variables) -> list[Any]:
         return [makespan]
     terms = []
     dates = ticks.release if ticks.objective == "flow-time" else ticks.due
-    for job, weight, date in zip(
-        variables.jobs, ticks.weights.tolist(), dates.tolist(), strict=True
-    ):
+    facts = ticks.weights.tolist(), dates.tolist(), ticks.is_fixed.tolist()
+    for job, weight, date, is_fixed in zip(variables.jobs, *facts, strict=True):
         if not weight or date >= (NEVER if ticks.objective == "flow-time" else until):
             continue
         if ticks.objective == "late-jobs":
@@ -29,7 +28,9 @@ def goal_terms(variables: Variables) -> list[Any]:
             model.add(job.end <= date).only_enforce_if(~late)
             terms.append(weight * late)
         else:
-            past = model.new_int_var(0, max(until - date, 0), "")
+            # A fixed job may end before its own release, and then has a negative flow time.
+            least = min(-date, 0) if ticks.objective == "flow-time" and is_fixed else 0
+            past = model.new_int_var(least, max(until - date, 0), "")
             model.add(past >= job.end - date)
             terms.append(weight * past)
     return terms

@@ -36,10 +36,10 @@ class ShopModel:
         self._keep_pins()
         self._order_twins()
         paid = [cost for paths in self._paths for cost in paths.costs]
-        objective = sum(goal_terms(variables) + paid, self.model.new_int_var(0, 0, ""))
-        self.model.minimize(objective)
+        self.objective = sum(goal_terms(variables) + paid, self.model.new_int_var(0, 0, ""))
+        self.model.minimize(self.objective)
         if scope.at_most is not None:
-            self.model.add(objective <= scope.at_most)
+            self.model.add(self.objective <= scope.at_most)
 
     def timetable(self, value: Callable[[Any], int]) -> Timetable:
         ticks, variables = self._ticks, self._variables

@@ -48,17 +48,18 @@ class CpSat:
         """
         run, best = self._run, self._run.best_value
         scope = whole(run.ticks, None if best == math.inf else int(best) - 1)
+
+        def on_bound(bound: float) -> None:
+            """It holds for the plans that are better than `best`."""
+            if bound == best == math.inf:
+                raise Impossible
+            if bound > -math.inf:
+                run.prove(int(min(bound, best)))
+
         try:
-            is_done = self._solve(
-                scope, seconds, workers, lambda bound: run.prove(int(min(bound, best)))
-            )
+            self._solve(scope, seconds, workers, on_bound)
         except TooLarge:
             self.is_too_large = True
-            return
-        if is_done and run.best_value == math.inf:
-            raise Impossible
-        if is_done:
-            run.prove(int(run.best_value))
 
     def improve(self, scope: Scope, seconds: float) -> bool:
         """Look for a better plan in a part of the problem. Returns whether all of it was seen."""
@@ -68,7 +69,7 @@ class CpSat:
             return False
 
     def _solve(
-        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[int], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[float], None]
     ) -> bool:
         if self.has_failed or self._stopped():
             return False
@@ -84,7 +85,7 @@ class CpSat:
             return False
 
     def _build_and_follow(
-        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[int], None]
+        self, scope: Scope, seconds: float, workers: int, on_bound: Callable[[float], None]
     ) -> bool:
         with _guarded():
             from ortools.sat.python import cp_model
@@ -92,11 +93,11 @@ class CpSat:
             from dwoa.solvers.shop.cp.model import ShopModel
 
             shop = ShopModel(self._run.ticks, scope, self._watch)
-            solver, bounds = cp_model.CpSolver(), [0]
+            solver = cp_model.CpSolver()
+            bounds = [-math.inf]
             plans: list[Timetable] = []
             self._calls += 1
             _configure(solver.parameters, self._run, self._calls, seconds, workers)
-            # This bound is a float, so we round it down by more than its error.
             solver.best_bound_callback = lambda bound: bounds.append(_surely_below(bound))
             listener = _listener(shop, plans)
 
@@ -111,19 +112,24 @@ class CpSat:
         worker.start()
         try:
             while not wait([outcome], _POLL_SECONDS).done and not self._stopped():
-                if self._run.budget.iterations is None:  # or what we catch would depend on timing
+                if self._run.budget.iterations is None:  # else a seed would not repeat the run
                     report()
+            has_finished = outcome.done()
         finally:
             for _ in range(round(_GRACE_SECONDS / _POLL_SECONDS)):
                 if outcome.done():
                     break
-                solver.stop_search()  # it is deaf to this until it has begun
+                solver.stop_search()  # this has no effect until the solver has begun
                 wait([outcome], _POLL_SECONDS)
-        status = cp_model.UNKNOWN
         with _guarded():
-            status = outcome.result() if outcome.done() else status
+            # A search that was stopped has been known to report a proof (or-tools#4430).
+            status = outcome.result() if has_finished else cp_model.UNKNOWN
             if status == cp_model.MODEL_INVALID:
                 raise ValueError(solver.solution_info())
+            if status == cp_model.OPTIMAL:
+                bounds.append(solver.value(shop.objective))
+            if status == cp_model.INFEASIBLE:
+                bounds.append(math.inf)
         report()
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
@@ -159,8 +165,9 @@ def _listener(shop: "ShopModel", plans: list[Timetable]) -> Any:
     return Listener()
 
 
-def _surely_below(bound: float) -> int:
-    return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0
+def _surely_below(bound: float) -> float:
+    """CP-SAT reports a bound as a float, so we allow for its error before we round it up."""
+    return math.ceil(bound - abs(bound) * 1e-12 - 1e-6) if math.isfinite(bound) else -math.inf
 
 
 def _configure(parameters: Any, run: SolverRun, call: int, seconds: float, workers: int) -> None:
@@ -172,6 +179,7 @@ def _configure(parameters: Any, run: SolverRun, call: int, seconds: float, worke
     else:
         parameters.max_deterministic_time = seconds * _WORK_PER_SECOND
     parameters.cp_model_probing_level = 0
+    parameters.presolve_inclusion_work_limit = 0  # that step can lose the optimum (or-tools#5293)
     parameters.num_workers = workers
     if workers > 1:  # all work on the proof, since our own search finds the plans
         parameters.subsolvers.extend(_PROVERS[:workers])

@@ -11,7 +11,6 @@ from ortools.sat.python import cp_model
 from dwoa.model.calendar import gaps
 from dwoa.model.placing.tables import waits_after_steps
 from dwoa.model.ticks import UNUSED, Ticks, Timetable
-from dwoa.solvers.shop.bounds import least_times
 from dwoa.solvers.shop.cp.scope import Scope, TooLarge
 
 _MOST_PARTS = 120_000  # larger models take long to build, to stop and to solve
@@ -51,7 +50,7 @@ class Variables:
         self.true = self.model.new_constant(1)
         self.turns: dict[int, Any] = {}  # they order jobs that start at the same moment
         self._precedes: dict[tuple[int, int], Any] = {}
-        self._waits, self._least = waits_after_steps(ticks), least_times(ticks)[0]
+        self._waits, self._least = waits_after_steps(ticks), ticks.least_times
         self._open: dict[int, np.ndarray] = {}
         self._shift = self.model.new_int_var(-scope.most_shift, 0, "")
         self._lines = self._choose_lines()

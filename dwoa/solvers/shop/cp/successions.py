@@ -27,6 +27,10 @@ class Successions:
             graph += [(0, node, head), (node, 0, variables.flag())]
             if step.used is not variables.true:
                 graph.append((node, node, ~step.used))
+        if all(step.used is not variables.true for step in steps):
+            # CP-SAT's presolve calls a graph with no path left infeasible, but an alternative may
+            # well stand unused. So a spare node has a path of its own.
+            graph += [(0, len(steps) + 1, variables.true), (len(steps) + 1, 0, variables.true)]
         self._model.add_multiple_circuit(graph)
         self._limit_paths()
 
