@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from numba.core import event
 
@@ -12,6 +13,7 @@ from dwoa.model.result import Result
 from dwoa.solvers.driver import result_so_far, solve
 from dwoa.solvers.run import SolverRun
 
+Value = TypeVar("Value")
 _POLL_SECONDS = 0.1
 
 
@@ -45,29 +47,44 @@ def solve_stoppably(
     on_compile: Callable[[], object] = lambda: None,
     **settings: Any,
 ) -> Result:
-    """`solve` on a thread of its own. `on_compile` is called once, if it has to wait for numba.
+    """`solve`, which gives its best plan so far if it is stopped while numba compiles.
 
-    `on_start` gets the run, whose `result()` is the best so far. Stopped during a compilation,
-    we answer with that, and leave the thread to end by itself.
+    `on_start` gets the run, whose `result()` is that plan. `on_compile` is as in `run_stoppably`.
     """
     runs: list[SolverRun] = []
-    outcome: Future[Result] = Future()
 
     def started(run: SolverRun) -> None:
         runs.append(run)
         on_start(run)
 
-    def work() -> None:
+    work = partial(solve, instance, algorithm, stop=stop, _on_start=started, **settings)
+    return run_stoppably(work, stop, lambda: result_so_far(runs[0]) if runs else None, on_compile)
+
+
+def run_stoppably(
+    work: Callable[[], Value],
+    stop: threading.Event,
+    so_far: Callable[[], Value | None],
+    on_compile: Callable[[], object] = lambda: None,
+) -> Value:
+    """`work()`, which heeds `stop`, on a thread of its own.
+
+    Stopped during a compilation, we answer with `so_far()` as soon as that is not None, and leave
+    the thread to end by itself. `on_compile` is called once, if the work has to wait for numba.
+    """
+    outcome: Future[Value] = Future()
+
+    def carry_out() -> None:
         try:
-            outcome.set_result(solve(instance, algorithm, stop=stop, _on_start=started, **settings))
+            outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=work, name="dwoa-solve", daemon=True).start()
+    threading.Thread(target=carry_out, name="dwoa-solve", daemon=True).start()
     announced = False
     while not wait([outcome], _POLL_SECONDS).done:
-        if is_compiling() and stop.is_set() and runs:
-            return result_so_far(runs[0])
+        if is_compiling() and stop.is_set() and (value := so_far()) is not None:
+            return value
         if is_compiling() and not announced:
             announced = True
             on_compile()

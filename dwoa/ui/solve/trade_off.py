@@ -10,6 +10,7 @@ from dwoa.model.goals import GOALS
 from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.plots.trade_off import point_labels, trade_off_chart
+from dwoa.solvers.background import run_stoppably
 from dwoa.solvers.trade_off.driver import trade_off
 from dwoa.store import runs
 from dwoa.ui import tasks
@@ -54,10 +55,17 @@ def show_trade_off(run: Run) -> None:
             tasks.forget(_KEY)
         elif plans := tasks.follow(_KEY, curve=False):
             _show_plans(plans, asked, run.result)
+        elif plans is not None:
+            st.caption(
+                "Stopped while the solver was being prepared, so there are no plans to show."
+            )
 
 
 def _work(instance: Instance, other: str, task: Task) -> list[Result]:
-    return trade_off(instance, instance.objective, other, threads=task.threads, stop=task.stop)
+    def search() -> list[Result]:
+        return trade_off(instance, instance.objective, other, threads=task.threads, stop=task.stop)
+
+    return run_stoppably(search, task.stop, so_far=lambda: [])
 
 
 def _show_plans(plans: list[Result], asked: _Question, shown: Result) -> None:
