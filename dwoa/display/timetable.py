@@ -97,9 +97,11 @@ def order_table(schedule: Schedule) -> "pd.DataFrame":
     if instance.due_dates is not None:
         columns |= _moments(schedule, Due=instance.due_dates[jobs])
         columns |= _duration(instance, "Late by", lateness(schedule)[jobs])
-    for label, rule in (("Release", "release_times"), ("Deadline", "deadlines")):
-        if rule in instance.rules:
-            columns |= _moments(schedule, **{label: getattr(instance, rule)[jobs]})
+    if instance.release_times is not None and "release_times" in instance.rules:
+        releases = instance.release_times[jobs]
+        columns |= _moments(schedule, Release=np.where(releases > 0, releases, np.nan))
+    if instance.deadlines is not None and "deadlines" in instance.rules:
+        columns |= _moments(schedule, Deadline=instance.deadlines[jobs])
     if instance.weights is not None:
         columns["Weight"] = instance.weights[jobs]
     return _table(instance, jobs, columns)

@@ -1,7 +1,7 @@
 """Numbers and verdicts as people read them: the same on pages, in reports and in the terminal."""
 
 import math
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -39,18 +39,22 @@ def at(instance: Instance, time: float) -> str:
     return _on_the_clock(instance, time) or f"after {duration(time, instance.unit)}"
 
 
+def clock(moment: datetime, start: datetime) -> str:
+    """Such as "Tue 20:08", with the date only outside the week from `start`."""
+    days = (moment.date() - start.date()).days
+    day = f"{moment:%a}" if 0 <= days < 7 else f"{moment:%a} {moment.day} {moment:%b}"
+    year = f" {moment.year}" * (abs(days) > 300)
+    return f"{day}{year} {moment:%H:%M:%S}".removesuffix(":00")
+
+
 def _on_the_clock(instance: Instance, time: float) -> str | None:
     if instance.start is None:
         return None
     try:
         elapsed = timedelta(seconds=round(time * seconds_per(instance.unit)))
-        moment = instance.start + elapsed
+        return clock(instance.start + elapsed, instance.start)
     except OverflowError:
         return None
-    is_near = 0 <= (moment.date() - instance.start.date()).days < 7
-    day = f"{moment:%a}" if is_near else f"{moment:%a} {moment.day} {moment:%b}"
-    year = f" {moment.year}" * (abs(elapsed.days) > 300)
-    return f"{day}{year} {moment:%H:%M:%S}".removesuffix(":00")
 
 
 def is_weighted(instance: Instance) -> bool:

@@ -1,13 +1,13 @@
 """One HTML file that shows a run with no network, and prints well."""
 
-import math
+import json
 from collections.abc import Iterator
+from datetime import datetime
 from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
@@ -16,17 +16,16 @@ from dwoa.display import answer, timetable, wording
 from dwoa.exports.report_facts import Fact, facts, origins
 from dwoa.exports.run import Run
 from dwoa.model.schedule import Schedule
+from dwoa.plots.close_ups import close_ups
 from dwoa.plots.convergence import convergence, goal_axis
-from dwoa.plots.gantt import MOST_BARS, STRIP_LABELS, gantt
-from dwoa.plots.style import CHART_CONFIG
+from dwoa.plots.gantt import BAR_LABELS, gantt
+from dwoa.plots.style import CHART_CONFIG, INK
 from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import moves_table
 
 _PAGE = Path(__file__).with_name("report.html")
+_SCRIPTS = PAIRED_ZOOM, _PAGE.with_suffix(".js")
 _TALLEST_CHART = 1200  # pixels that fit a printed sheet, below a heading
-_JOBS_IN_A_CLOSE_UP = 25
-_MOST_CLOSE_UPS = 25
-_FONT = {"family": "system-ui, sans-serif", "color": "#17242e"}
 
 
 def html_report(run: Run) -> bytes:
@@ -35,7 +34,8 @@ def html_report(run: Run) -> bytes:
         title=escape(run.title),
         plotly=get_plotlyjs(),
         body="\n".join(_sections(run)),
-        scripts="".join(script.read_text("utf-8") for script in (STRIP_LABELS, PAIRED_ZOOM)),
+        chart_config=escape(json.dumps(CHART_CONFIG | {"responsive": True})),
+        scripts=BAR_LABELS + "".join(script.read_text("utf-8") for script in _SCRIPTS),
     )
     return text.encode("utf-8", "replace")
 
@@ -55,29 +55,28 @@ def _sections(run: Run) -> Iterator[str]:
             yield f"<h2>Jobs that moved</h2>{_table(moves)}"
     else:
         yield _chart("Gantt chart", gantt(schedule))
-    yield from _close_ups(schedule)
+    for part in close_ups(schedule):
+        figure = gantt(schedule, positions=part, legend=False)
+        yield _chart(f"Close-up: positions {part.start + 1:,} to {part.stop:,}", figure)
 
-    yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule))}"
+    start = timetable.clock_start(schedule)
+    yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule), start)}"
     yield f"<h2>About this run</h2>{_facts(origins(run))}"
-    yield f'<h2 class="new-sheet">Timetable by machine: {escape(run.title)}</h2>'
-    yield '<div class="machines">'
-    yield from (_table(part, title) for title, part in timetable.timetables(schedule).items())
-    yield "</div>"
+    yield '<h2 class="new-sheet">Timetable by machine</h2>'
+    yield f'<div class="machines">{"".join(_machine_sheets(schedule, run.title))}</div>'
     if result.history:
         curve = convergence({result.algorithm: result.history}, **goal_axis(result.instance))
         yield f'<div class="screen-only">{_chart("How the search went", curve)}</div>'
 
 
-def _close_ups(schedule: Schedule) -> Iterator[str]:
-    """On paper nobody can zoom or hover, so a crowded chart comes again in parts."""
-    jobs = len(schedule.sequence)
-    size = max(min(_JOBS_IN_A_CLOSE_UP, MOST_BARS // schedule.instance.num_machines), 1)
-    if jobs <= _JOBS_IN_A_CLOSE_UP or jobs > _MOST_CLOSE_UPS * size:
-        return
-    parts = np.array_split(range(jobs), math.ceil(jobs / size))
-    for first, last in ((part[0], part[-1] + 1) for part in parts):
-        figure = gantt(schedule, positions=range(first, last), legend=False)
-        yield _chart(f"Close-up: positions {first + 1} to {last}", figure)
+def _machine_sheets(schedule: Schedule, plan_name: str) -> Iterator[str]:
+    """Each hangs at a machine by itself, so it names the plan and its day, and has times first."""
+    start = timetable.clock_start(schedule)
+    about = escape(plan_name) + (f" · from {start:%a} {start.day} {start:%b %Y}" if start else "")
+    for title, table in timetable.timetables(schedule).items():
+        first = ["Position", *table.select_dtypes("datetime")]
+        table = table[[*first, *table.columns.drop(first)]]
+        yield _table(table, start, f"{escape(title)} <span>{about}</span>")
 
 
 def _facts(listed: list[Fact]) -> str:
@@ -86,20 +85,18 @@ def _facts(listed: list[Fact]) -> str:
 
 
 def _chart(title: str, figure: go.Figure) -> str:
-    figure.update_layout(font=_FONT, height=min(figure.layout.height, _TALLEST_CHART))
-    # Plotly writes "<" and "/" as escapes here, so no name can end the script.
-    chart = figure.to_html(
-        full_html=False,
-        include_plotlyjs=False,
-        config=CHART_CONFIG | {"responsive": True},
-        default_height=figure.layout.height,
+    """report.js draws it. Plotly writes "<" and "/" as escapes, so no name can end the script."""
+    height = min(figure.layout.height, _TALLEST_CHART)
+    figure.update_layout(font_color=INK, height=height)
+    return (
+        f'<figure><h2>{title}</h2><div class="chart" style="height: {height}px"></div>'
+        f'<script type="application/json">{figure.to_json()}</script></figure>'
     )
-    return f"<figure><h2>{title}</h2>{chart}</figure>"
 
 
-def _table(table: pd.DataFrame, heading: str | None = None) -> str:
-    """The heading is in the table's head, which a browser repeats on every printed sheet."""
-    columns = [_cells(table[name]) for name in table]
+def _table(table: pd.DataFrame, start: datetime | None = None, heading: str = "") -> str:
+    """The `heading` is HTML for the table's head, which a browser repeats on every sheet."""
+    columns = [_cells(table[name], start) for name in table]
     sides = [' class="n"' * pd.api.types.is_numeric_dtype(table[name]) for name in table]
 
     def row(tag: str, cells: Any) -> str:
@@ -107,16 +104,15 @@ def _table(table: pd.DataFrame, heading: str | None = None) -> str:
         return f"<tr>{''.join(f'<{tag}{side}>{cell}</{tag}>' for side, cell in pairs)}</tr>"
 
     head = row("th", map(escape, table.columns))
-    if heading is not None:
-        head = f'<tr><th class="machine" colspan="{len(columns)}">{escape(heading)}</th></tr>{head}'
-    body = "\n".join(row("td", cells) for cells in zip(*columns, strict=True))
+    if heading:
+        head = f'<tr><th class="machine" colspan="{len(columns)}">{heading}</th></tr>{head}'
+    body = "\n".join(row("td", texts) for texts in zip(*columns, strict=True))
     return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 
-def _cells(column: pd.Series) -> list[str]:
-    if pd.api.types.is_datetime64_any_dtype(column):
-        pattern = "%a %d %b %H:%M" + ":%S" * bool(column.dt.second.any())
-        return [f"<time>{text}</time>" for text in column.dt.strftime(pattern).fillna("")]
+def _cells(column: pd.Series, start: datetime | None) -> list[str]:
+    if start and pd.api.types.is_datetime64_any_dtype(column):
+        return ["" if pd.isna(at) else f"<time>{wording.clock(at, start)}</time>" for at in column]
     return ["" if pd.isna(value) else _text(value) for value in column.tolist()]
 
 

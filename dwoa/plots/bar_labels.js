@@ -5,7 +5,6 @@
   if (window.dwoaBarLabels) return;
   const FONT = "11px sans-serif";
   const SMALL_FONT = "9px sans-serif";
-  const SHIFTS = [0, 9, -9]; // in pixels: a small label steps aside from its neighbour
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: FONT });
   const width = (text) => ruler.measureText(text).width;
   const decoded = (text) => new DOMParser().parseFromString(text, "text/html").body.textContent;
@@ -34,6 +33,8 @@
     if (!ink || !xaxis) return;
     group.querySelectorAll(".job-name").forEach((old) => old.remove());
     const isStrip = group.matches(".hm");
+    const aside = Math.min(Math.max(Math.abs(yaxis.c2p(1) - yaxis.c2p(0)) / 3, 9), 12);
+    const shifts = [0, aside, -aside]; // in pixels: a small label steps aside from its neighbour
     const takenUpTo = new Map();
     for (const { parent, text, from, to, row } of isStrip ? cellsOf(group) : bareBarsOf(group)) {
       const left = Math.max(xaxis.c2p(from), 0);
@@ -46,15 +47,15 @@
 
       // A label that is wider than its bar is small, and has a pale edge to read on any ground.
       const middle = (left + right) / 2;
-      const reach = fits ? 0 : 0.42 * width(name);
+      const reach = fits ? 0 : 0.42 * width(name) + 1;
       const isFree = (shift) => fits || middle - reach >= (takenUpTo.get(`${row} ${shift}`) ?? -99);
-      const shift = SHIFTS.find(isFree);
+      const shift = shifts.find(isFree);
       if (shift === undefined) continue;
       takenUpTo.set(`${row} ${shift}`, middle + (fits ? width(name) / 2 : reach));
       const node = document.createElementNS(group.namespaceURI, "text");
       node.textContent = name;
       node.setAttribute("class", "job-name");
-      node.setAttribute("x", Math.max(middle, reach));
+      node.setAttribute("x", Math.min(Math.max(middle, reach), xaxis._length - reach));
       node.setAttribute("y", yaxis.c2p(row) + 4 + shift);
       node.style.cssText = `font: ${fits ? FONT : SMALL_FONT}; text-anchor: middle; fill: ${ink};`;
       if (!fits) node.style.cssText += "stroke: #fffd; stroke-width: 2.5px; paint-order: stroke;";

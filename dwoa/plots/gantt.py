@@ -21,7 +21,7 @@ from dwoa.plots.gantt_marks import marks, shapes
 from dwoa.plots.gantt_steps import THICKNESS, DrawnSteps, Trace
 from dwoa.plots.style import INK, figure, plain_label, short_label
 
-STRIP_LABELS = Path(__file__).with_name("bar_labels.js")  # for any page that shows a chart
+BAR_LABELS = Path(__file__).with_name("bar_labels.js").read_text("utf-8")  # for any page with one
 MOST_BARS = 400  # up to here each bar is drawn by itself
 MOST_HOVERS = 120_000  # beyond, the names and times would be tens of megabytes
 _MOST_IN_KEY = 20
@@ -104,7 +104,7 @@ def _bars(steps: DrawnSteps, fills: np.ndarray) -> list[Trace]:
         work["marker"]["pattern"] = {
             "shape": np.where(late, "/", "").tolist(),
             "fillmode": "overlay",
-            "fgcolor": INK,
+            "bgcolor": "white",  # each bar's own colour wins, but with none here Plotly warns
             "fgopacity": 0.25,
             "solidity": 0.2,
         }

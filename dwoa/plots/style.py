@@ -17,6 +17,7 @@ CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
     "showTips": False,
+    "toImageButtonOptions": {"filename": "chart", "width": 1400, "scale": 2},  # on a phone too
 }
 
 # After Paul Tol's and Okabe and Ito's colour-blind safe schemes. Twenty colours cannot all be told
@@ -72,7 +73,7 @@ def series_colours(labels: list[str]) -> list[str]:
 
 
 def figure(traces: list[Any], **layout: Any) -> go.Figure:
-    """A figure in the product's look. A page's theme adds its fonts and text colours."""
+    """A figure in the product's look. A page's theme adds its text colours."""
     axis = {
         "gridcolor": _GRID,
         "zeroline": False,
@@ -88,8 +89,10 @@ def figure(traces: list[Any], **layout: Any) -> go.Figure:
     }
     defaults = {
         "template": {"layout": look},
+        # A downloaded picture cannot use the page's web font, and a wider one would be cut off.
+        "font": {"family": "sans-serif"},
         "modebar": {"bgcolor": "rgba(0, 0, 0, 0)", "color": MUTED, "activecolor": ACCENT},
-        "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
+        "margin": {"l": 4, "r": 8, "t": 30, "b": 0},
         # Below the chart, because on a touch screen the toolbar stays above it.
         "legend": {
             "orientation": "h",

@@ -7,8 +7,8 @@ from pathlib import Path
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from dwoa.plots.gantt import STRIP_LABELS
-from dwoa.ui import warm_up
+from dwoa.plots.gantt import BAR_LABELS
+from dwoa.ui import screen, warm_up
 from dwoa.ui.access import require_access
 
 _MARK = Path(__file__).with_name("mark.svg").read_text("utf-8")
@@ -30,7 +30,8 @@ def configure(title: str) -> None:
     """The look alone, for a guest who may see one run and no more."""
     st.set_page_config(f"{title} · DWOA", _MARK, layout="wide", initial_sidebar_state=216)
     st.html(_STYLE)
-    _run_script(STRIP_LABELS.read_text("utf-8"))
+    _run_script(BAR_LABELS)
+    screen.watch()
 
 
 def open_page(title: str) -> None:

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 from dataclasses import replace
 from datetime import datetime
 from html.parser import HTMLParser
@@ -123,6 +124,25 @@ def test_the_workbook_has_summary_order_and_timetable_with_clock_times(baseline)
     assert [row[1] for row in book["Order"].values][1:] == ["Bun", "Tart", "Rye", "Pie"]
     last = ("Packer", 4, "Pie", datetime(2026, 3, 2, 6, 24), datetime(2026, 3, 2, 6, 25))
     assert list(book["Timetable"].values)[-1][:5] == last
+
+
+def test_a_machines_sheet_names_its_plan_and_day_and_has_the_clock_times_first():
+    shop = dwoa.Instance(
+        [[2], [200]],
+        machine_names=["Oven"],
+        unit="h",
+        start=datetime(2026, 3, 2, 6),
+        details={"Product": ["Rye", "Bun"]},
+    )
+    run = Run(dwoa.Result(schedule=dwoa.evaluate(shop, [0, 1]), algorithm="x"), "Week 10")
+    sheet = OUTPUTS[".html"].make(run).decode().rpartition('class="machines"')[2]
+    rows = [re.findall(r">([^<]+)", row) for row in re.findall("<tr>.*?</tr>", sheet)]
+    assert rows == [
+        ["Oven ", "Week 10 · from Mon 2 Mar 2026"],
+        ["Position", "Start", "End", "Job", "Product"],
+        ["1", "Mon 06:00", "Mon 08:00", "J1", "Rye"],
+        ["2", "Mon 08:00", "Tue 10 Mar 16:00", "J2", "Bun"],
+    ]
 
 
 def test_names_stay_text_in_spreadsheets(hostile):

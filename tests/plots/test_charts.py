@@ -7,6 +7,7 @@ import pytest
 
 import dwoa
 from dwoa.display.stations import stations
+from dwoa.plots.close_ups import close_ups
 from dwoa.plots.colouring import palette
 from dwoa.plots.convergence import convergence
 from dwoa.plots.gantt import gantt
@@ -51,6 +52,19 @@ def test_a_close_up_has_the_jobs_at_those_positions():
     schedule = random_schedule(500, 20)
     figure = gantt(schedule, positions=range(100, 112))
     assert set(drawn(figure)) == work_of(schedule, schedule.sequence[100:112])
+
+
+def test_close_ups_hold_each_job_once_however_many_they_are():
+    parts = close_ups(random_schedule(600, 20))
+    assert [position for part in parts for position in part] == list(range(600))
+    assert max(map(len, parts)) == 20  # 400 bars
+
+
+def test_a_few_jobs_get_close_ups_only_if_their_bars_are_too_close_for_labels():
+    instance = dwoa.Instance([[1]] * 8)
+    assert close_ups(dwoa.evaluate(instance, range(8))) == []
+    idle = instance.replace(downtime=[(0, 4, 1000)])
+    assert close_ups(dwoa.evaluate(idle, range(8))) == [range(4), range(4, 8)]
 
 
 @pytest.mark.parametrize("jobs", [4, 400])
