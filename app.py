@@ -5,7 +5,7 @@ import streamlit as st
 from dwoa.display.answer import rules_obeyed
 from dwoa.ui import tasks
 from dwoa.ui.jobs.picker import pick_instance
-from dwoa.ui.shell import open_page, scroll_to
+from dwoa.ui.shell import open_page
 from dwoa.ui.solve import solving
 from dwoa.ui.solve.edits import Edits
 from dwoa.ui.solve.outcome import show_outcome
@@ -16,6 +16,7 @@ open_page("Solve")
 st.title("Find the best job order")
 
 solving.fold_input()
+above_input = st.container(key=solving.FAILURE)  # below the open input, nobody would see it
 with st.expander(
     "Jobs and goal", icon=":material/edit:", key=solving.INPUT_FOLD, on_change="rerun"
 ):
@@ -42,7 +43,8 @@ if pressed and request:
     st.rerun()
 
 with st.container(key="outcome"):
-    with st.container():  # a place of its own, or the result would be drawn anew when it goes
+    progress = st.container()  # a place of its own, or the result would be drawn anew when it goes
+    with above_input if solving.has_failed() else progress:
         run = solving.follow()
     if run:
         is_current = request and solving.same_problem(request.instance, run.result.instance)
@@ -51,5 +53,4 @@ with st.container(key="outcome"):
         first_step = "Press" if request else "Choose your jobs above, then press"
         st.caption(f"{first_step} Solve for the best plan, what it gains, a chart and a timetable.")
         tasks.show_warm_up()
-if st.session_state.pop("just_started", False):
-    scroll_to(solving.INPUT_FOLD)
+solving.scroll_to_news()

@@ -13,12 +13,14 @@ from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store import runs
 from dwoa.store.database import StoreError
 from dwoa.ui import tasks
+from dwoa.ui.shell import scroll_to
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task
 
 KEY = "solve"
-INPUT_FOLD = "solve_input"
+INPUT_FOLD, FAILURE = "solve_input", "solve_failure"
 _OPENED, _REQUEST, _UNFOLDED_FOR = "solve_opened", "solve_request", "solve_unfolded_for"
+_SCROLL_TO = "solve_scroll_to"
 
 
 def start(request: runs.Request) -> None:
@@ -30,7 +32,7 @@ def start(request: runs.Request) -> None:
 
     st.query_params.pop("run", None)
     st.session_state.pop(_OPENED, None)
-    st.session_state.update({_REQUEST: request, "just_started": True})
+    st.session_state.update({_REQUEST: request, _SCROLL_TO: INPUT_FOLD})
     tasks.start(KEY, work, "Searching for the best plan")
 
 
@@ -51,18 +53,28 @@ def show(run: Run) -> None:
     """Make this the page's result."""
     tasks.forget(KEY)
     st.query_params.pop("run", None)
-    st.session_state.update({_OPENED: run, "just_started": True})
+    st.session_state.update({_OPENED: run, _SCROLL_TO: INPUT_FOLD})
 
 
 def fold_input() -> None:
     """Before the input is drawn: it folds away for a result, and opens again for an error."""
     state, task = st.session_state, tasks.find(KEY)
     state.setdefault(INPUT_FOLD, not (task or _OPENED in state or "run" in st.query_params))
-    if state.get("just_started"):
+    if state.get(_SCROLL_TO) == INPUT_FOLD:
         state[INPUT_FOLD] = False
-    has_failed = task and task.done.is_set() and task.value is None
-    if has_failed and state.get(_UNFOLDED_FOR) is not task:
-        state.update({INPUT_FOLD: True, _UNFOLDED_FOR: task})
+    if has_failed() and state.get(_UNFOLDED_FOR) is not task:
+        state.update({INPUT_FOLD: True, _UNFOLDED_FOR: task, _SCROLL_TO: FAILURE})
+
+
+def has_failed() -> bool:
+    task = tasks.find(KEY)
+    return task is not None and task.done.is_set() and task.value is None
+
+
+def scroll_to_news() -> None:
+    """After the page is drawn: once for each run that begins, and once if it fails."""
+    if key := st.session_state.pop(_SCROLL_TO, None):
+        scroll_to(key)
 
 
 def follow() -> Run | None:
