@@ -5,7 +5,7 @@ import streamlit as st
 from dwoa.display import wording
 from dwoa.store.database import StoreError
 from dwoa.store.run_list import list_runs
-from dwoa.ui import access
+from dwoa.ui import access, screen
 from dwoa.ui.run_tables import runs_table
 from dwoa.ui.runs import actions
 from dwoa.ui.runs.view import show_run, show_stored_run
@@ -39,8 +39,9 @@ def show_list() -> None:
         return
     ticked = runs_table(listed, actions.open_run)
     st.caption(
-        f"{wording.count(len(listed), 'run')}. Click a heading to sort. "
-        "Tick runs to overlay their curves or to delete them."
+        f"{wording.count(len(listed), 'run')}. "
+        + "Click a heading to sort. " * (not screen.is_narrow())
+        + "Tick runs to overlay their curves or to delete them."
     )
     with st.container(horizontal=True):
         if st.button("Rename or add a note", icon=":material/edit:", disabled=len(ticked) != 1):

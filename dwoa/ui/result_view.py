@@ -13,11 +13,12 @@ from dwoa.plots.colouring import colourings
 from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.plots.gantt import MOST_BARS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG
+from dwoa.ui import screen
 from dwoa.ui.answer_view import NextStep, show_answer, show_late_jobs
 from dwoa.ui.rows import show_table
 from dwoa.ui.text import plain
 
-_CLOSE_UP_JOBS = 12
+_CLOSE_UP_JOBS, _ON_A_PHONE = 12, 5
 _A_MOMENT = 5  # seconds of searching, whose curve a planner need not see
 
 
@@ -43,7 +44,7 @@ def show_result(
     _show_gantt(result.schedule, key, colour_by)
     if below_chart:
         below_chart()
-    show_tables(result.schedule, key)
+    _show_tables(result.schedule, key)
     if result.history:
         _show_search(result, key)
 
@@ -80,12 +81,12 @@ def _show_gantt(schedule: Schedule, key: str, colour_by: str) -> None:
         answer.clock_note(instance),
     ]
     st.caption(" ".join(filter(None, notes)))
-    if bars > MOST_BARS:
+    if bars > MOST_BARS or (screen.is_narrow() and instance.num_jobs > _CLOSE_UP_JOBS):
         _close_up(schedule, key, colour_by)
 
 
 @st.fragment
-def show_tables(schedule: Schedule, key: str) -> None:
+def _show_tables(schedule: Schedule, key: str) -> None:
     st.subheader("Job order")
     show_table(timetable.order_table(schedule))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -108,7 +109,7 @@ def show_tables(schedule: Schedule, key: str) -> None:
 
 @st.fragment
 def _close_up(schedule: Schedule, key: str, colour_by: str) -> None:
-    """One job among hundreds, with its neighbours."""
+    """One job with its neighbours, where the whole chart is too crowded to tell them apart."""
     instance = schedule.instance
     names = [instance.job_names[job] for job in schedule.sequence]
     position = st.selectbox(
@@ -121,7 +122,8 @@ def _close_up(schedule: Schedule, key: str, colour_by: str) -> None:
         width=320,
     )
     if position is not None:
-        width = min(max(MOST_BARS // instance.num_machines, 1), _CLOSE_UP_JOBS, len(names))
+        most = _ON_A_PHONE if screen.is_narrow() else _CLOSE_UP_JOBS
+        width = min(max(MOST_BARS // instance.num_machines, 1), most, len(names))
         first = min(max(position - width // 3, 0), len(names) - width)
         chart = gantt(schedule, colour_by=colour_by, positions=range(first, first + width))
         st.plotly_chart(chart, key=f"{key}_close_up_gantt", config=CHART_CONFIG)

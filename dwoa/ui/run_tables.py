@@ -1,4 +1,4 @@
-"""The sortable table of stored runs. Its cells are drawn as text, never as Markdown."""
+"""Stored runs as pages list them: in a sortable table, or on a phone as cards."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
@@ -9,6 +9,12 @@ import streamlit as st
 from dwoa.display import wording
 from dwoa.model.goals import GOALS
 from dwoa.store.run_list import RunSummary
+from dwoa.ui import screen
+from dwoa.ui.rows import pick_page
+from dwoa.ui.text import plain
+
+_TICKED = "ticked_runs"
+_CARDS_ON_A_PAGE = 10
 
 
 def local_time(moment: datetime) -> datetime:
@@ -19,6 +25,40 @@ def local_time(moment: datetime) -> datetime:
 
 def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list[RunSummary]:
     """Returns the runs that are ticked."""
+    # Ticks are kept as ids, because a colleague's new run shifts all the rows.
+    ticked: set[str] = st.session_state.setdefault(_TICKED, set())
+    (_show_cards if screen.is_narrow() else _show_grid)(listed, ticked, on_open)
+    return [run for run in listed if run.id in ticked]
+
+
+def goal_value(run: RunSummary) -> str:
+    """Such as "848 min", or "total lateness 25 min" under another goal than the makespan."""
+    goal = GOALS[run.objective]
+    value = wording.duration(run.value or 0, goal.unit(run.unit))
+    return value if run.objective == "makespan" else f"{goal.label.lower()} {value}"
+
+
+def _show_cards(listed: list[RunSummary], ticked: set[str], on_open: Callable[[str], None]) -> None:
+    for run in listed[pick_page(len(listed), _CARDS_ON_A_PAGE, "runs_page")]:
+        with st.container(border=True, gap="xxsmall"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                name, key = f"**{plain(run.name)}**", f"runs_tick_{run.id}"
+                is_ticked = st.checkbox(name, run.id in ticked, key, width="stretch")
+                (ticked.add if is_ticked else ticked.discard)(run.id)
+                st.button("Open", f"runs_open_{run.id}", on_click=on_open, args=(run.id,))
+            about = [
+                f"{local_time(run.created):%d %b %Y %H:%M}",
+                goal_value(run) * (run.value is not None),
+                _status(run),
+                run.instance_name * (run.instance_name != run.name),
+                run.algorithm,
+                run.note,
+                _changes(run),
+            ]
+            st.caption(plain(" · ".join(filter(None, about))))
+
+
+def _show_grid(listed: list[RunSummary], ticked: set[str], on_open: Callable[[str], None]) -> None:
     table = pd.DataFrame(
         {
             "Name": run.name,
@@ -28,7 +68,7 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
             "Unit": GOALS[run.objective].unit(run.unit),
             "Status": _status(run),
             "Note": run.note,
-            "Jobs table": run.instance_name,
+            "Jobs table": run.instance_name if run.instance_name != run.name else "",
             "Jobs": run.jobs,
             "Machines": run.machines,
             "Algorithm": run.algorithm,
@@ -36,14 +76,12 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
         }
         for run in listed
     )
-    # Streamlit reports rows by number, and a colleague's new run shifts them all. So ticks are
-    # kept as ids, and a list that has changed is a new widget.
+    table = table.loc[:, (table != "").any()]  # room is short, so blank columns go
     ids = [run.id for run in listed]
-    key = f"runs_{hash(tuple(ids))}"
-    ticked: set[str] = st.session_state.get("ticked_runs", set())
+    key = f"runs_{hash(tuple(ids))}"  # a grid reports rows by number, so a new list needs a new one
 
     def keep_ticks() -> None:
-        st.session_state["ticked_runs"] = {ids[row] for row in st.session_state[key].selection.rows}
+        st.session_state[_TICKED] = {ids[row] for row in st.session_state[key].selection.rows}
 
     table.insert(0, "open", "Open")
     button = st.column_config.ButtonColumn(
@@ -64,14 +102,6 @@ def runs_table(listed: list[RunSummary], on_open: Callable[[str], None]) -> list
         on_select=keep_ticks,
         selection_default={"selection": {"rows": [r for r, id in enumerate(ids) if id in ticked]}},
     )
-    return [run for run in listed if run.id in ticked]
-
-
-def goal_value(run: RunSummary) -> str:
-    """Such as "848 min", or "total lateness 25 min" under another goal than the makespan."""
-    goal = GOALS[run.objective]
-    value = wording.duration(run.value or 0, goal.unit(run.unit))
-    return value if run.objective == "makespan" else f"{goal.label.lower()} {value}"
 
 
 def _status(run: RunSummary) -> str:

@@ -8,6 +8,7 @@ from datetime import datetime
 
 import numpy as np
 import pytest
+from numba.core import event
 from streamlit.testing.v1 import AppTest
 
 import dwoa
@@ -15,8 +16,9 @@ from dwoa.catalogue import examples
 from dwoa.paths import shipped
 from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store import runs
-from dwoa.ui import tasks, warm_up
+from dwoa.ui import screen, tasks, warm_up
 from dwoa.ui.jobs import picker
+from dwoa.ui.solve import trade_off
 from dwoa.ui.work_queue import Task, WorkQueue
 
 PATIENCE = 180
@@ -182,6 +184,8 @@ def test_a_plan_that_cannot_exist_is_explained_and_the_input_opens_again(open_on
     with pytest.raises(dwoa.NoSchedule) as refusal:
         dwoa.solve(picker.pick_instance())
     assert str(refusal.value) in words(page)
+    kinds = [element.type for element in page.main]
+    assert kinds.index("error") < kinds.index("button")  # above the input, and so in view
     assert page.session_state["solve_input"]
 
 
@@ -219,3 +223,52 @@ def test_a_point_of_the_trade_off_opens_as_a_stored_run(open_on):
     assert "1 job late by 1 h" in words(choice.select(1).run())
     (run_id,) = np.ravel(page.query_params["run"])
     assert runs.load_run(run_id).result.sequence == [1, 0]
+
+
+def test_stop_ends_a_trade_off_that_waits_for_the_compiler(open_on, monkeypatch):
+    compiled = threading.Event()
+
+    def stuck(*_, **__):
+        with event.trigger_event("numba:compile"):
+            compiled.wait(PATIENCE)
+
+    monkeypatch.setattr(trade_off, "trade_off", stuck)
+    page = finish(press(open_on(due_dates=[3, None]), "Solve"))
+    try:
+        for button in ("Draw the trade-off", "Stop"):
+            page.session_state["solve_trade_off_fold"] = True
+            page.run().session_state["solve_trade_off_fold"] = True
+            press(page, button)
+        assert page.session_state["tasks"]["solve_trade_off"].done.wait(PATIENCE / 2)
+    finally:
+        compiled.set()
+    page.session_state["solve_trade_off_fold"] = True
+    assert "no plans to show" in words(page.run())
+
+
+def test_a_result_shows_though_the_store_cannot_be_written(open_on, data_folder):
+    data_folder.write_text("a file where the folder should be")
+    said = words(finish(press(open_on(), "Solve")))
+    assert "Ends after 4 h" in said and "not saved" in said
+
+
+def test_on_a_phone_the_editors_are_forms_and_their_entries_are_obeyed(open_on, monkeypatch):
+    monkeypatch.setattr(screen, "is_narrow", lambda: True)
+    page = open_on(start=datetime(2026, 3, 2, 6))
+
+    def unfolded():
+        page.session_state["solve_hours"] = page.session_state["solve_machines"] = True
+        return page
+
+    def enter(label, text):
+        next(box for box in unfolded().text_input if box.label == label).set_value(text).run()
+
+    unfolded().run()
+    for _ in range(2):
+        press(unfolded(), "Add")  # Mon-Fri, 06:00 to 14:00
+    press(unfolded(), "Remove")
+    enter("From", "07:30")
+    enter("Jobs at once", "2")
+    assert not page.dataframe
+    assert "Ends Mon 10:30" in words(finish(press(page, "Solve")))
+    assert stored(page).instance.shifts == (dwoa.Shift("Mon-Fri", "07:30", "14:00"),)

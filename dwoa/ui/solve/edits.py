@@ -9,6 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from dwoa.model.instance import Instance
+from dwoa.ui import screen
+from dwoa.ui.row_forms import Columns, edit_all_rows, edit_one_row
 
 Value = TypeVar("Value")
 
@@ -45,11 +47,18 @@ class Edits:
             kept.latest = draw(kept.drawn_from, kept.key)
         return kept.latest
 
-    def table(self, name: str, given: pd.DataFrame, shown: bool, **options: Any) -> pd.DataFrame:
+    def table(
+        self, name: str, given: pd.DataFrame, shown: bool, columns: Columns, **options: Any
+    ) -> pd.DataFrame:
+        """Like `value`, in an `st.data_editor` with these `options`, or on a phone in forms."""
+
         def draw(table: pd.DataFrame, key: str) -> pd.DataFrame:
+            if screen.is_narrow():
+                edit = edit_all_rows if options.get("num_rows") == "dynamic" else edit_one_row
+                return edit(self._fields[name].latest, columns, f"{key}_form")
             table = table.reset_index(drop=True)
             look: dict[str, Any] = {"hide_index": True, "placeholder": "", "row_height": 30}
-            return st.data_editor(table, key=key, **look | options)
+            return st.data_editor(table, column_config=columns, key=key, **look | options)
 
         return self.value(name, given, shown, draw)
 

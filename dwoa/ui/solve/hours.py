@@ -11,6 +11,8 @@ from dwoa.display.wording import with_unit
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.shifts import Shift
+from dwoa.ui import screen
+from dwoa.ui.row_forms import moment_box
 from dwoa.ui.solve.edits import Edits, rows_of
 from dwoa.ui.solve.shift_text import days_text, read_spans, read_time, spans_text
 
@@ -67,8 +69,8 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
     def table(name: str, title: str, hint: str, **config: Any) -> pd.DataFrame:
         if shown:
             st.markdown(f"**{title}** :gray[{hint}]")
-        options = {"column_config": config, "num_rows": "dynamic", "width": 640, "alt": title}
-        return edits.table(name, getattr(given, name), shown, **options)
+        options = {"num_rows": "dynamic", "width": 640, "alt": title}
+        return edits.table(name, getattr(given, name), shown, config, **options)
 
     def moment(label: str) -> Any:
         if pd.api.types.is_float_dtype(given.downtime[label]):
@@ -81,7 +83,8 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
             table(
                 "shifts",
                 "Shifts",
-                "Click the empty row to add one. With none, work runs day and night.",
+                "Click the empty row to add one. " * (not screen.is_narrow())
+                + "With none, work runs day and night.",
                 Days=columns.TextColumn(default="Mon-Fri", help="Such as Mon-Fri, or Sat, Sun"),
                 From=columns.TextColumn(default="06:00"),
                 To=columns.TextColumn(default="14:00"),
@@ -106,19 +109,7 @@ def edit_hours(source: Instance, edits: Edits) -> Hours:
 
 
 def start_box(value: datetime | None, key: str, **options: Any) -> datetime | None:
-    # A box with a default cannot be cleared, so it gets its value from the state. That is set in
-    # every run, since a browser may skip the run that first drew the box.
-    st.session_state[key] = st.session_state.get(key, value)
-    return st.datetime_input(
-        "Start date and time",
-        None,
-        min_value=min(datetime(1970, 1, 1), value or datetime.max),
-        max_value=max(datetime(2200, 1, 1), value or datetime.min),
-        format="YYYY-MM-DD",
-        key=key,
-        width=220,
-        **options,
-    )
+    return moment_box("Start date and time", value, key, width=220, **options)
 
 
 def plant_shifts(hours: Hours) -> list[Shift]:

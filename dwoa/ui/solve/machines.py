@@ -52,7 +52,7 @@ def edit_machines(source: Instance, edits: Edits) -> Machines:
             "machines",
             given.table,
             shown,
-            column_config=_columns(source.unit),
+            _columns(source.unit),
             alt="The machines",
             **heights(source.num_machines, _MOST_ROWS),
         )
