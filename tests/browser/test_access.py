@@ -1,17 +1,18 @@
 from playwright.sync_api import expect
 
-import dwoa
 from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
 from tests.browser.test_solve import figure, press
 
 
-def test_a_link_is_the_first_request_and_all_else_needs_the_password(start_server, new_page):
-    run_id = save_run(Run(dwoa.solve(dwoa.benchmark("ta001"))))
+def test_a_link_is_the_first_request_and_all_else_needs_the_password(
+    start_server, new_page, baseline
+):
+    run_id = save_run(Run(baseline))
     server = start_server(DWOA_PASSWORD="sésame")
 
     page = new_page(f"{server.url}/runs?id={run_id}")
-    expect(figure(page, "Total time")).to_have_text("1,486")
+    expect(figure(page, "Total time")).to_have_text("25 min")
     expect(page.get_by_role("button", name="Download or print")).to_be_visible()
     expect(page.get_by_role("button", name="Delete")).to_have_count(0)
     expect(page.get_by_role("button", name="Run again")).to_have_count(0)

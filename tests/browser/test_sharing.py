@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_solve import figure, press
@@ -7,6 +8,7 @@ from tests.browser.test_solve import figure, press
 RUN_FILE = Path(__file__).parents[1] / "store" / "version_1" / "run.json"
 
 
+@pytest.mark.compiles
 def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new_page, tmp_path):
     page = new_page(f"{server.url}/runs")
     press(page, "Import a run file")
@@ -26,12 +28,13 @@ def test_a_run_file_is_imported_renamed_reported_offline_and_deleted(server, new
     download.value.save_as(report)
     page.keyboard.press("Escape")
 
-    reader = new_page(report.as_uri(), offline=True, viewport={"width": 500, "height": 900})
+    reader = new_page(report.as_uri(), offline=True, viewport={"width": 390, "height": 900})
     expect(reader.get_by_role("heading", level=1)).to_have_text("</title><img src=x>")
     expect(reader.locator("body")).to_contain_text(total)
     expect(reader.locator(".js-plotly-plot")).to_have_count(3)
     reader.locator(".barlayer .point").nth(1).hover(force=True)
     expect(reader.locator(".hovertext")).to_contain_text("2026-03-02")
+    assert reader.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert reader.pdf().count(b"/Type /Page\n") <= 2 + 3  # and a sheet for each machine
 
     press(page, "Delete")

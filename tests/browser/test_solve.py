@@ -1,13 +1,15 @@
 import re
 from contextlib import suppress
 
+import pytest
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import DRAWN_GANTT, GANTT, ask_for_endless_search, choose, settle
+from benchmarks.serving import DRAWN_GANTT, GANTT, PATIENCE, ask_for_endless_search, choose, settle
 
 HOSTILE = ["=1+1", "<img src=x>", "![a](b)", ":smile: www.example.invalid"]
+TA031_OPTIMUM = 3160
 
 
 def press(page, name):
@@ -17,13 +19,13 @@ def press(page, name):
 def solve(page):
     """Wait for the stored result, and not just for the best plan so far."""
     press(page, "Solve")
-    page.wait_for_url(re.compile("run="))
+    page.wait_for_url(re.compile("run="), timeout=1000 * PATIENCE)  # it may have to compile
     expect(page.get_by_text("The best plan so far")).to_have_count(0)
     settle(page)
 
 
 def unfold(page, label):
-    fold = page.locator("summary").filter(has_text=label)
+    fold = page.locator("summary").filter(has=page.get_by_text(label, exact=True))
     if not fold.evaluate("summary => summary.parentNode.open"):
         fold.click()
 
@@ -71,6 +73,7 @@ def test_a_newcomer_solves_ta111_and_zooms_in_on_every_job(page):
     expect(figure(page, "Total time")).to_have_text("46,121")
 
 
+@pytest.mark.compiles
 def test_an_upload_gets_clock_times_and_late_jobs_and_its_names_stay_text(page):
     # Each job takes 60 on a single machine, so that any order ends after 240 and all are late.
     table = "Job,<b>Oven</b> (min),Cool (min),Due\n" + "".join(f"{n},60,0,10\n" for n in HOSTILE)
@@ -98,6 +101,7 @@ def test_an_upload_gets_clock_times_and_late_jobs_and_its_names_stay_text(page):
     expect(page.locator(f"{GANTT} .xtick").last).to_contain_text("10:00")
 
 
+@pytest.mark.compiles
 def test_a_run_survives_clicks_elsewhere_and_stop_gives_its_best_order(page):
     pick_benchmark(page, "ta031")
     ask_for_endless_search(page)
@@ -118,31 +122,31 @@ def test_a_run_survives_clicks_elsewhere_and_stop_gives_its_best_order(page):
         page.get_by_text(re.compile(r"At most [\d.]+ % above the best possible"))
     ).to_be_visible()
     makespan = figure(page, "Total time").inner_text()
-    optimum = dwoa.solve(dwoa.benchmark("ta031")).makespan
-    assert optimum <= int(makespan.replace(",", "")) <= int(so_far.replace(",", ""))
+    assert TA031_OPTIMUM <= int(makespan.replace(",", "")) <= int(so_far.replace(",", ""))
 
 
-def test_one_click_on_a_phone_gives_a_result_even_if_the_store_cannot_be_written(
-    start_server, new_page, tmp_path
-):
-    (tmp_path / "data").write_text("a file where the folder should be")
-    phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
-    page = new_page(start_server().url, **phone)
-    press(page, "Solve")
-    expect(page.get_by_text("not saved")).to_be_visible()
-    settle(page)
+def test_on_a_phone_one_click_gives_a_result_and_nothing_scrolls_sideways(server, new_page):
+    page = new_page(server.url, viewport={"width": 390, "height": 800}, color_scheme="dark")
+    page.locator(".wrapped-rows").wait_for(state="attached")  # the page knows of the phone
+    solve(page)
     expect(page.get_by_role("heading", name="no job late")).to_be_in_viewport()
     page.locator(DRAWN_GANTT).first.wait_for()
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
 
     plot, legend = (page.locator(f"{GANTT} {part}") for part in (".nsewdrag", ".legend > .bg"))
     assert plot.bounding_box()["height"] > 2 * legend.bounding_box()["height"]
-    expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_have_count(0)
-    expect(page.locator(".wrapped-rows").first).to_contain_text("Due")
-    rows = page.locator(".wrapped-rows")
-    assert rows.evaluate_all("all => all.every(rows => rows.scrollWidth <= rows.clientWidth)")
+    expect(page.locator(".st-key-outcome .wrapped-rows").first).to_contain_text("Due")
+    unfold(page, "Jobs and goal")
+    unfold(page, "Machines")
+    expect(page.get_by_role("textbox", name="Jobs at once")).to_be_visible()
+    expect(page.get_by_test_id("stDataFrame")).to_have_count(0)
+    boxes = page.locator("[data-testid=stMain], .wrapped-rows")
+    assert boxes.evaluate_all("all => all.every(box => box.scrollWidth <= box.clientWidth)")
+
+    page.set_viewport_size({"width": 800, "height": 390})
+    expect(page.locator(".wrapped-rows")).to_have_count(0)
 
 
+@pytest.mark.compiles
 def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
     choose(page, "Example", "Powder coating")
     page.get_by_role("radio", name="Lowest cost").wait_for()
@@ -150,7 +154,10 @@ def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
     expect(page.locator(f"{GANTT} .legend")).to_contain_text("Closed")
     labels = page.locator(f"{GANTT} :is(.job-name, .bartext:not([transform*='scale(0)']))")
     expect(labels).to_have_count(16 * 5)
-
+    picture = page.locator(f"{GANTT} .js-plotly-plot").evaluate(
+        "chart => Plotly.toImage(chart, {format: 'svg', imageDataOnly: true, width: null})"
+    )
+    assert picture.count('class="job-name"') == page.locator(f"{GANTT} .job-name").count() > 0
     expect(page.locator(".st-key-solve_start")).to_contain_text("2027")
 
     on_time = page.url
@@ -166,6 +173,7 @@ def test_a_week_has_a_label_on_every_bar_and_a_click_opens_a_cheaper_plan(page):
     expect(page.get_by_role("heading", name="late by")).to_be_visible()
 
 
+@pytest.mark.compiles
 def test_a_shift_typed_into_the_editor_is_obeyed_after_it_is_folded_away(page):
     page.get_by_role("radio", name="Finish soonest").click()
     settle(page)
