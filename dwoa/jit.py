@@ -9,6 +9,7 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,6 +41,27 @@ def borrowing(function: Function) -> Function:
 def part(function: Function) -> Function:
     """A part of `borrowing` kernels. It compiles much sooner, but Python must not call it."""
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def is_loaded(function: Any) -> bool:
+    """Whether this process has the kernel's machine code already."""
+    return bool(function.signatures)
+
+
+def must_compile(function: Any) -> bool:
+    """A guess at whether the kernel's first call takes seconds, since numba's cache lacks it."""
+    if is_loaded(function):
+        return False
+    if (folder := function.stats.cache_path) is None:
+        return True
+    edited = Path(function.py_func.__code__.co_filename).stat().st_mtime
+    indexes = Path(folder).glob(f"*.{function.py_func.__qualname__}-*.nbi")
+    return not any(index.stat().st_mtime >= edited for index in indexes)
+
+
+def kernel_array(values: object) -> np.ndarray:
+    """Whole numbers, writable and in rows, since numba compiles anew for any other array."""
+    return np.array(values, np.int64, order="C")
 
 
 @cache

@@ -1,11 +1,10 @@
 """From a list of jobs to a timetable."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
-from dwoa.jit import interpreted
+from dwoa.jit import interpreted, is_loaded
 from dwoa.model.errors import BrokenRule
 from dwoa.model.instance import Instance
 from dwoa.model.placing.jobs import place_jobs
@@ -30,7 +29,7 @@ def place_in_order(
     if lines is not None:
         wishes.lines[:] = lines
     is_small = ticks.times.size * shop.lines <= _FEW_STEPS
-    place = interpreted(place_jobs) if is_small and not _is_compiled(place_jobs) else place_jobs
+    place = interpreted(place_jobs) if is_small and not is_loaded(place_jobs) else place_jobs
     with np.errstate(over="ignore"):  # in the totals of other goals, which we do not read
         fits = place(shop, layout, wishes, jobs, 0, len(jobs))
     if not fits:
@@ -38,10 +37,6 @@ def place_in_order(
         words = f"{name} would never again find its machines open for long enough."
         raise BrokenRule(words, False, [name], ["shifts"])
     return timetable_in(ticks, shop, layout)
-
-
-def _is_compiled(function: Any) -> bool:
-    return bool(function.signatures)
 
 
 def locked_first(ticks: Ticks, order: Iterable[int]) -> np.ndarray:

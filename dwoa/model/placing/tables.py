@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dwoa.jit import kernel_array
 from dwoa.model.decimals import MAX_TICKS, read_only
 from dwoa.model.goals import GOALS
 from dwoa.model.ticks import UNLIMITED, UNUSED, Ticks
@@ -111,26 +112,26 @@ def shop_of(ticks: Ticks, lines: int = 0) -> Shop:
         pause = (pause // least_open + 1) * week
     return Shop(
         *_options(ticks),
-        earliest=_whole(ticks.earliest),
-        release=_whole(ticks.release),
-        deadline=_whole(ticks.deadline),
-        due=_whole(ticks.due),
-        weights=_whole(ticks.weights),
+        earliest=kernel_array(ticks.earliest),
+        release=kernel_array(ticks.release),
+        deadline=kernel_array(ticks.deadline),
+        due=kernel_array(ticks.due),
+        weights=kernel_array(ticks.weights),
         is_fixed=np.array(ticks.is_fixed),
         locked=len(ticks.fixed.sequence) + len(ticks.pinned),
         lines=max(min(ticks.lines, jobs), int(ticks.fixed.lines.max()) + 1, lines),
-        first_lanes=_whole(np.cumsum([0, *lanes, cost_layers[-1] != UNUSED])),
-        room=_whole([*room, 1]),
+        first_lanes=kernel_array(np.cumsum([0, *lanes, cost_layers[-1] != UNUSED])),
+        room=kernel_array([*room, 1]),
         changes_over=np.append(changes_over, False),
         changeovers=_shared(ticks.changeovers.tables),
         forbidden=_shared(ticks.changeovers.forbidden),
-        changeover_rows=_whole(ticks.changeovers.rows),
+        changeover_rows=kernel_array(ticks.changeovers.rows),
         costs=_shared(costs.tables),
-        cost_rows=_whole(costs.rows),
-        cost_layers=_whole(cost_layers),
-        running_costs=_whole([*ticks.running_costs, 0]),
-        closures=_whole(np.vstack(closures)),
-        first_closures=_whole(np.cumsum([0, *map(len, closures)])),
+        cost_rows=kernel_array(costs.rows),
+        cost_layers=kernel_array(cost_layers),
+        running_costs=kernel_array([*ticks.running_costs, 0]),
+        closures=kernel_array(np.vstack(closures)),
+        first_closures=kernel_array(np.cumsum([0, *map(len, closures)])),
         week=week,
         settled=(calendar.settled // week + 1) * week if week else calendar.settled,
         longest_pause=pause,
@@ -150,8 +151,8 @@ def no_wishes(ticks: Ticks) -> Wishes:
         lines=np.full(jobs, ANY_LINE, np.int64),
         barred=np.zeros(ticks.times.shape, bool),
         delays=np.zeros(jobs, np.int64),
-        lookback=_whole([jobs + 1]),
-        opening=_whole([0]),
+        lookback=kernel_array([jobs + 1]),
+        opening=kernel_array([0]),
     )
 
 
@@ -213,14 +214,9 @@ def _options(ticks: Ticks) -> tuple[np.ndarray, np.ndarray]:
         same = stages[:, option] == stages[:, option + 1]
         next_stages[:, option] = np.where(same, next_stages[:, option + 1], option + 1)
     options = np.stack([machines, times, waits, next_stages], axis=2)
-    return _whole(options), _whole(ticks.usable.sum(axis=1))
-
-
-def _whole(values: object) -> np.ndarray:
-    """Kernels compile again for each layout of memory, so they get only one."""
-    return np.array(values, np.int64, order="C")
+    return kernel_array(options), kernel_array(ticks.usable.sum(axis=1))
 
 
 def _shared(table: np.ndarray) -> np.ndarray:
-    """The same for tables that are too large to copy."""
+    """Like `kernel_array`, but always read-only, for tables that are too large to copy."""
     return read_only(np.ascontiguousarray(table))

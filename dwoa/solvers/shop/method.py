@@ -8,11 +8,13 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
+from dwoa.jit import must_compile
 from dwoa.model.goals import tie_break
 from dwoa.solvers.methods import edd
 from dwoa.solvers.run import Impossible, SolverRun
+from dwoa.solvers.shop.annealing import anneal
 from dwoa.solvers.shop.bounds import simple_bound
-from dwoa.solvers.shop.cp.scope import window
+from dwoa.solvers.shop.cp.scope import equally_good, window
 from dwoa.solvers.shop.cp.solver import CpSat
 from dwoa.solvers.shop.search import ListSearch, Pool
 from dwoa.solvers.shop.tidy import without_idle_time
@@ -23,17 +25,21 @@ _MOST_FOR_WINDOWS = 300  # jobs
 _MOST_THREADS = 8
 _HEAD_START = 25  # steps of the search before anything else, and after the best value is proven
 _FIRST_SECONDS = 1.5  # of one prover beside the search, before all threads turn to the proof
+_SECONDS_BEFORE_COMPILING = 4.0  # for CP-SAT alone; the search's kernels take several times as long
 _DEFAULT_STEPS = 3000  # for a search that has no limit
 _STEPS_PER_SECOND = 100
 _SECONDS_PER_WINDOW = 0.15
 
 
 def solve(run: SolverRun) -> None:
-    _Team(run, proves=True).work()
+    _begin(run)
+    if not (must_compile(anneal) and _is_provable(run) and _solve_without_kernels(run)):
+        _Team(run, proves=True).work()
 
 
 def search(run: SolverRun, population: int) -> None:
     """There is no population here: the width of the beam follows the budget."""
+    _begin(run)
     _Team(run, proves=False).work()
 
 
@@ -41,19 +47,42 @@ def quick_bound(run: SolverRun, enough: Callable[[], bool]) -> int | None:
     return simple_bound(run.ticks)
 
 
+def _begin(run: SolverRun) -> None:
+    """A bound and, in a small plant, a plan. Neither waits for the compiler."""
+    if (bound := simple_bound(run.ticks)) is None:
+        raise Impossible
+    run.prove(bound)
+    if run.ticks.num_jobs <= _MOST_FOR_WINDOWS:
+        edd(run)
+
+
+def _is_provable(run: SolverRun) -> bool:
+    return int((~run.ticks.is_fixed).sum()) <= _PROVABLE
+
+
+def _solve_without_kernels(run: SolverRun) -> bool:
+    """Whether CP-SAT alone proved a plan in a short time. It then breaks the ties too."""
+    budget, workers = run.budget, min(run.threads, _MOST_THREADS)
+    if budget.iterations is not None:  # a seed must give the same plan, whatever is in the cache
+        return False
+    seconds = min(_SECONDS_BEFORE_COMPILING, (budget.time_limit or math.inf) / 2)
+    CpSat(run).prove(seconds, workers)
+    if run.bound != run.best_value or (best := run.best) is None:
+        return False
+    if tie_break(run.ticks, best) and not run.holds_initial:
+        scope = equally_good(run.ticks, best, int(run.best_value))
+        CpSat(run, budget.spent).improve(scope, seconds, workers)
+    return True
+
+
 class _Team:
     """An iteration is a step of the search. A budget of them uses one thread, to be repeatable."""
 
     def __init__(self, run: SolverRun, proves: bool) -> None:
-        if (bound := simple_bound(run.ticks)) is None:
-            raise Impossible
-        run.prove(bound)
-        if run.ticks.num_jobs <= _MOST_FOR_WINDOWS:
-            edd(run)  # a small plant has this plan before anything compiles
         self._run, self._proves, self._pool = run, proves, Pool(run)
         self._threads = min(run.threads, _MOST_THREADS) if run.budget.iterations is None else 1
         self._free_jobs = int((~run.ticks.is_fixed).sum())
-        self._is_provable = proves and self._free_jobs <= _PROVABLE
+        self._is_provable = proves and _is_provable(run)
         self._can_reorder = self._pool.shop.locked < run.ticks.num_jobs
         self._head_start = min(1 + self._free_jobs**2 // 4, _HEAD_START)
         self._failed = threading.Event()  # a search on another thread has raised

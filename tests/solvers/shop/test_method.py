@@ -1,10 +1,18 @@
 import contextlib
+import itertools
+import os
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
 import dwoa
+from dwoa.jit import must_compile
+from dwoa.solvers.shop import method
 from dwoa.solvers.shop.bounds import simple_bound
 from tests.model.placing.test_placer import frozen
 from tests.plants import (
@@ -137,6 +145,51 @@ def test_an_initial_plan_stays_unless_it_is_beaten():
 def test_of_plans_that_are_all_on_time_the_shortest_is_chosen():
     instance = bakery(6, due_dates=[5000] * 6)
     assert dwoa.solve(instance.replace(objective="tardiness")).makespan == optimum(instance)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+def test_cp_sat_alone_breaks_ties_as_a_search_through_all_orders_does(monkeypatch, objective):
+    """Every order of these jobs has the same value."""
+    monkeypatch.setattr(method, "must_compile", lambda _: True)
+    monkeypatch.setattr(method, "_SECONDS_BEFORE_COMPILING", 60)
+    monkeypatch.setattr(method, "_Team", None)
+    dates = [9, 4, 12, 7] if objective == "makespan" else [99] * 4
+    tails = [0] * 4 if objective == "makespan" else [1, 2, 9, 7]
+    instance = dwoa.Instance(
+        np.column_stack([[6, 4, 1, 3], tails]),
+        objective=objective,
+        capacities=[1, None],
+        due_dates=dates,
+        weights=[1, 1, 9, 4],
+    )
+
+    def rank(plan):
+        return plan.value, plan.makespan, plan.value_of("tardiness")
+
+    best = min(rank(dwoa.evaluate(instance, order)) for order in itertools.permutations(range(4)))
+    result = dwoa.solve(instance)
+    assert result.status == "optimal"
+    assert rank(result.schedule) == best < rank(dwoa.solve(instance, "edd").schedule)
+
+
+def test_from_an_empty_cache_the_first_example_is_proven_without_compiling(tmp_path):
+    code = """
+import dwoa
+from dwoa.catalogue.factories import OPENING, examples
+from dwoa.solvers.shop import method
+
+method._SECONDS_BEFORE_COMPILING = 60  # so that a busy machine gives the same answer
+assert dwoa.solve(examples()[OPENING], time_limit=120).status == "optimal"
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    root = Path(__file__).parents[3]
+    subprocess.run([sys.executable, "-c", code], cwd=root, env=environment, check=True)
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_kernel_in_the_cache_need_not_be_compiled_in_a_new_process():
+    dwoa.solve(bakery(6), "dwoa-plus", iterations=1)
+    assert not must_compile(numba.njit(cache=True)(method.anneal.py_func))
 
 
 def test_a_run_that_is_stopped_at_once_still_has_a_plan_and_a_bound():

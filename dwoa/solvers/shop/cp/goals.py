@@ -7,29 +7,29 @@ from dwoa.model.ticks import NEVER, UNLIMITED
 from dwoa.solvers.shop.cp.steps import Step, Variables
 
 
-def goal_terms(variables: Variables) -> list[Any]:
+def goal_terms(variables: Variables, objective: str) -> list[Any]:
     ticks, model, until = variables.ticks, variables.model, variables.until
-    if ticks.objective == "cost":
+    if objective == "cost":
         _begin_in_the_first_week(variables)
         return _running_costs(variables)
-    if ticks.objective == "makespan":
+    if objective == "makespan":
         makespan = model.new_int_var(0, until, "")
         for job in variables.jobs:
             model.add(makespan >= job.end)
         return [makespan]
     terms = []
-    dates = ticks.release if ticks.objective == "flow-time" else ticks.due
+    dates = ticks.release if objective == "flow-time" else ticks.due
     facts = ticks.weights.tolist(), dates.tolist(), ticks.is_fixed.tolist()
     for job, weight, date, is_fixed in zip(variables.jobs, *facts, strict=True):
-        if not weight or date >= (NEVER if ticks.objective == "flow-time" else until):
+        if not weight or date >= (NEVER if objective == "flow-time" else until):
             continue
-        if ticks.objective == "late-jobs":
+        if objective == "late-jobs":
             late = variables.flag()
             model.add(job.end <= date).only_enforce_if(~late)
             terms.append(weight * late)
         else:
             # A fixed job may end before its own release, and then has a negative flow time.
-            least = min(-date, 0) if ticks.objective == "flow-time" and is_fixed else 0
+            least = min(-date, 0) if objective == "flow-time" and is_fixed else 0
             past = model.new_int_var(least, max(until - date, 0), "")
             model.add(past >= job.end - date)
             terms.append(weight * past)

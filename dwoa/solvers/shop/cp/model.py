@@ -36,10 +36,14 @@ class ShopModel:
         self._keep_pins()
         self._order_twins()
         paid = [cost for paths in self._paths for cost in paths.costs]
-        self.objective = sum(goal_terms(variables) + paid, self.model.new_int_var(0, 0, ""))
-        self.model.minimize(self.objective)
+        zero = self.model.new_int_var(0, 0, "")
+        self.objective = sum(goal_terms(variables, ticks.objective) + paid, zero)
         if scope.at_most is not None:
             self.model.add(self.objective <= scope.at_most)
+        if scope.breaks_tie:
+            second = "tardiness" if ticks.objective == "makespan" else "makespan"
+            self.objective = sum(goal_terms(variables, second), zero)
+        self.model.minimize(self.objective)
 
     def timetable(self, value: Callable[[Any], int]) -> Timetable:
         ticks, variables = self._ticks, self._variables

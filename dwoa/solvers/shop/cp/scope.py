@@ -21,6 +21,7 @@ class Scope(NamedTuple):
     most_shift: int
     soonest: np.ndarray  # by free job: its start
     latest: np.ndarray  # and its end
+    breaks_tie: bool = False  # then `model.goals.tie_break` is minimised in place of the goal
 
 
 def whole(ticks: Ticks, at_most: int | None) -> Scope:
@@ -39,6 +40,12 @@ def whole(ticks: Ticks, at_most: int | None) -> Scope:
         latest = np.where(ticks.weights > 0, np.minimum(latest, limits), latest)
     nobody = np.zeros(ticks.num_jobs, bool)
     return Scope(at_most, ticks.fixed, ticks.is_fixed, nobody, 0, ticks.earliest, latest.clip(0))
+
+
+def equally_good(ticks: Ticks, plan: Timetable, value: int) -> Scope:
+    """The plans that are no worse than this one, and no longer."""
+    scope = whole(ticks, value)
+    return scope._replace(latest=scope.latest.clip(0, plan.ends.max()), breaks_tie=True)
 
 
 def window(ticks: Ticks, plan: Timetable, value: int, first: int, size: int) -> Scope:

@@ -61,10 +61,10 @@ class CpSat:
         except TooLarge:
             self.is_too_large = True
 
-    def improve(self, scope: Scope, seconds: float) -> bool:
+    def improve(self, scope: Scope, seconds: float, workers: int = 1) -> bool:
         """Look for a better plan in a part of the problem. Returns whether all of it was seen."""
         try:
-            return self._solve(scope, seconds, 1, lambda bound: None)
+            return self._solve(scope, seconds, workers, lambda bound: None)
         except TooLarge:
             return False
 
