@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dwoa.display import timetable
+from dwoa.display.wording import with_unit
 from dwoa.exports.report_facts import facts, origins
 from dwoa.exports.run import Run
 from dwoa.exports.run_file import run_file
@@ -43,7 +44,13 @@ def _workbook(run: Run) -> bytes:
 
 
 def _timetable(run: Run) -> bytes:
-    return csv_bytes(timetable.machine_table(run.result.schedule))
+    """Programs may read it by position, so the columns that only some plants have come last."""
+    schedule, unit = run.result.schedule, run.result.instance.unit
+    table = timetable.machine_table(schedule)
+    of_times = "" if timetable.clock_start(schedule) else unit
+    times = [with_unit("Start", of_times), with_unit("End", of_times), with_unit("Late by", unit)]
+    first = [name for name in ("Machine", "Position", "Job", *times) if name in table]
+    return csv_bytes(table[[*first, *table.columns.drop(first)]])
 
 
 OUTPUTS = {

@@ -145,6 +145,14 @@ def test_a_machines_sheet_names_its_plan_and_day_and_has_the_clock_times_first()
     ]
 
 
+@pytest.mark.parametrize(("start", "unit"), [(None, " (min)"), (datetime(2026, 3, 2), "")])
+def test_the_csv_keeps_its_first_six_columns_whatever_a_plant_adds(baseline, start, unit):
+    plant = baseline.instance.replace(families="abab", lines=2, start=start)
+    run = Run(dwoa.Result(schedule=dwoa.evaluate(plant, range(4)), algorithm="x"))
+    heading = OUTPUTS[".csv"].make(run).decode("utf-8-sig").splitlines()[0]
+    assert heading == f"Machine,Position,Job,Start{unit},End{unit},Late by (min),Line,Family"
+
+
 def test_names_stay_text_in_spreadsheets(hostile):
     book = openpyxl.load_workbook(io.BytesIO(OUTPUTS[".xlsx"].make(hostile)))
     cells = [cell for sheet in book for row in sheet for cell in row]
