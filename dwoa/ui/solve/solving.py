@@ -62,7 +62,7 @@ def fold_input() -> None:
     state.setdefault(INPUT_FOLD, not (task or _OPENED in state or "run" in st.query_params))
     if state.get(_SCROLL_TO) == INPUT_FOLD:
         state[INPUT_FOLD] = False
-    if has_failed() and state.get(_UNFOLDED_FOR) is not task:
+    if _has_just_failed():
         state.update({INPUT_FOLD: True, _UNFOLDED_FOR: task, _SCROLL_TO: FAILURE})
 
 
@@ -84,6 +84,8 @@ def follow() -> Run | None:
         run = st.session_state.get(_OPENED) or _run_in_address()
     elif (run := tasks.follow(KEY, with_plan=True)) is None and (best := tasks.plan_so_far(KEY)):
         run = Run(best, settings=st.session_state[_REQUEST].settings)
+    if _has_just_failed():  # while the page was being drawn, with the input folded
+        st.rerun()
     if run and run.id and st.query_params.get("run") != run.id:
         st.query_params["run"] = run.id
     return run
@@ -92,6 +94,10 @@ def follow() -> Run | None:
 def same_problem(one: Instance, other: Instance) -> bool:
     marks = attrgetter("fingerprint", "job_names", "machine_names", "unit", "start")
     return marks(one) == marks(other) and np.array_equal(one.ticks.due, other.ticks.due)
+
+
+def _has_just_failed() -> bool:
+    return has_failed() and st.session_state.get(_UNFOLDED_FOR) is not tasks.find(KEY)
 
 
 def _run_in_address() -> Run | None:
