@@ -7,7 +7,7 @@ import numpy as np
 from dwoa.display.timetable import ready_again, waits_after
 from dwoa.display.wording import at, count, duration, when
 from dwoa.model.schedule import Schedule
-from dwoa.model.ticks import NEVER, UNLIMITED
+from dwoa.model.ticks import UNLIMITED
 
 Remedy = Literal["date", "hours", "machine", "order"]
 
@@ -37,9 +37,7 @@ def _own_limits(schedule: Schedule, job: int) -> HoldUp | None:
     due = instance.due_dates[job]
     if due < 0:
         return HoldUp("It was due before the plan starts.", advice, "date")
-    times = np.where(ticks.usable[job], ticks.times[job], NEVER)
-    quickest = np.minimum.reduceat(times, np.flatnonzero(np.diff(ticks.stages, prepend=-1)))
-    work, earliest = int(quickest[quickest < NEVER].sum()), max(int(ticks.earliest[job]), 0)
+    work, earliest = int(ticks.least_times[job].sum()), max(int(ticks.earliest[job]), 0)
     if (soonest := ticks.in_units(earliest + work)) <= due:
         return None
     held = f"cannot start before {when(instance, ticks.in_units(earliest))} and " * (earliest > 0)
