@@ -52,5 +52,4 @@ with st.container(key="outcome"):
     elif tasks.find(solving.KEY) is None:
         first_step = "Press" if request else "Choose your jobs above, then press"
         st.caption(f"{first_step} Solve for the best plan, what it gains, a chart and a timetable.")
-        tasks.show_warm_up()
 solving.scroll_to_news()

@@ -18,7 +18,6 @@ from dwoa.model.instance import Instance
 from dwoa.model.result import Progress, Result
 from dwoa.plots.convergence import convergence, goal_axis
 from dwoa.solvers.background import is_compiling
-from dwoa.ui import warm_up
 from dwoa.ui.polling import polling
 from dwoa.ui.text import plain
 from dwoa.ui.work_queue import Task, WorkQueue, time_cap
@@ -37,7 +36,6 @@ _queue = WorkQueue(workers=max(usable_cores(), 2), capacity=20)
 def start(key: str, work: Callable[[Task], Any], title: str = "Searching") -> Task:
     """Put `work(task)` in line, in place of this session's earlier task under this key."""
     forget(key)
-    warm_up.begin()
     task = _tasks()[key] = Task(work, title)
     _queue.submit(task)
     task.done.wait(_QUICK_SECONDS)
@@ -94,19 +92,6 @@ def plan_so_far(key: str) -> Result | None:
     """The plan to show below `follow(key, with_plan=True)` while the search goes on."""
     task = find(key)
     return task.plan_shown if task else None
-
-
-def show_warm_up() -> None:
-    """Say that the solver is being compiled, for as long as it is."""
-    if not warm_up.ready.is_set():
-        _watch_warm_up()
-
-
-@st.fragment(run_every=2)
-def _watch_warm_up() -> None:
-    # No rerun of the page when it ends: that could interrupt somebody who is typing.
-    if warm_up.is_slow():
-        st.info(_COMPILING, icon="spinner")
 
 
 def _tasks() -> dict[str, Task]:

@@ -30,7 +30,7 @@ def test_on_a_phone_every_row_of_a_long_table_is_on_one_of_its_pages(monkeypatch
 
 def test_on_a_phone_runs_are_cards_that_can_be_ticked_and_opened(monkeypatch, baseline):
     monkeypatch.setenv("DWOA_NO_PASSWORD", "1")
-    monkeypatch.setattr(warm_up, "begin", warm_up.ready.set)
+    monkeypatch.setattr(warm_up, "begin", lambda: None)
     monkeypatch.setattr(screen, "is_narrow", lambda: True)
     run_id = save_run(Run(baseline))
     page = AppTest.from_file(shipped("pages/runs.py"), default_timeout=180).run()

@@ -1,8 +1,6 @@
 """The page's logic, without a browser. Charts and timers are in tests/browser."""
 
 import json
-import subprocess
-import sys
 import threading
 from datetime import datetime
 
@@ -14,6 +12,7 @@ from streamlit.testing.v1 import AppTest
 import dwoa
 from dwoa.catalogue import examples
 from dwoa.paths import shipped
+from dwoa.solvers.methods import method_name
 from dwoa.solvers.registry import ALGORITHMS
 from dwoa.store import runs
 from dwoa.ui import screen, tasks, warm_up
@@ -26,10 +25,9 @@ PATIENCE = 180
 
 @pytest.fixture
 def queue(monkeypatch):
-    """A line with one worker, on a server whose first compile is under way."""
+    """A line with one worker."""
     monkeypatch.setenv("DWOA_NO_PASSWORD", "1")
-    monkeypatch.setattr(warm_up, "ready", threading.Event())
-    monkeypatch.setattr(warm_up, "_started", 0.0)
+    monkeypatch.setattr(warm_up, "begin", lambda: None)
     monkeypatch.setattr(tasks, "_queue", WorkQueue(1, 20))
     return tasks._queue
 
@@ -61,19 +59,21 @@ def words(page):
     return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
 
 
-def test_the_child_that_compiles_says_when_the_opening_example_is_ready():
-    command = [sys.executable, "-m", warm_up.__name__]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-        said = child.stdout.readline()
-        child.kill()
-    assert said == "ready\n"
+def test_the_warm_up_solves_a_problem_of_each_kind(monkeypatch):
+    results = []
+    monkeypatch.setattr(warm_up, "solve", lambda *a, **k: results.append(dwoa.solve(*a, **k)))
+    warm_up.solve_one_of_each_kind()
+    assert [method_name(result.instance) for result in results] == ["tour", "sequence", "shop"]
 
 
-def test_the_first_compile_is_announced_until_it_is_over(queue):
-    page = visit()
-    assert "Preparing the solver" in words(page)
-    warm_up.ready.set()
-    assert "Preparing the solver" not in words(page.run())
+def test_a_run_that_waits_for_the_compiler_says_so(queue, monkeypatch):
+    blocker = occupy(queue)
+    page = press(visit(), "Solve")
+    for compiling in (True, False):
+        monkeypatch.setattr(tasks, "is_compiling", lambda now=compiling: now)
+        assert ("Preparing the solver" in words(page.run())) == compiling
+    press(page, "Stop")
+    queue.stop(blocker)
 
 
 def test_stop_leaves_the_line(queue):

@@ -24,7 +24,7 @@ def listen_on(monkeypatch):
     monkeypatch.setattr(st, "get_option", lambda key: options.get(key, real(key)))
     monkeypatch.delenv("DWOA_PASSWORD", raising=False)
     monkeypatch.delenv("DWOA_NO_PASSWORD", raising=False)
-    monkeypatch.setattr(warm_up, "begin", warm_up.ready.set)
+    monkeypatch.setattr(warm_up, "begin", lambda: None)
     return lambda address: options.update({"server.address": address})
 
 
