@@ -29,10 +29,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="a file, a benchmark such as ta001, or an example such as bakery",
     )
     add = parser.add_argument_group("how to read the file (each overrules a guess)").add_argument
+    either = argparse.BooleanOptionalAction
     add("--sheet", help="a workbook's sheet, by name or number")
     add("--instance", help="one of several instances in the file, by name or number")
-    add("--jobs-in", choices=["rows", "columns"])
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the table has one")
+    add("--jobs-in", choices=CHOICES["jobs_in"], help="whether each job is a row or a column")
+    add("--header", action=either, help="whether the table's first row holds headings")
     add(
         "--role",
         action="append",
@@ -43,8 +44,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--blanks-as-zero", action="store_true", help="a blank cell means no time")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", help="of a text file, such as cp1250")
-    add("--unit", help="of times that state none, such as min; or of rates: pcs/h")
+    add("--encoding", help="a text file's encoding, such as cp1250")
+    add("--unit", help="the unit of times that state none (min), or of rates (pcs/h)")
     add(
         "--start",
         type=_start,
@@ -56,7 +57,6 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--quantity", choices=CHOICES["quantity"], help="what a column of quantities means")
     add("--priority", choices=CHOICES["priority"], help="low-first if 1 is the most urgent")
-    either = argparse.BooleanOptionalAction
     add("--skip-zeros", action=either, help="whether a job skips a machine where its time is 0")
     add(
         "--alternatives",

@@ -133,7 +133,7 @@ class InstanceTables:
         instance = self._instance
         moments = [m for name in _MOMENTS for m in self._arguments[name] or ()]
         moments += [m for _, *period in self._arguments["downtime"] for m in period]
-        like_dates = any(isinstance(moment, float) and moment > 30_000 for moment in moments)
+        like_dates = any(isinstance(moment, float) for moment in moments)
         for name, value in (
             ("Goal", instance.objective if instance.objective != "makespan" else None),
             ("Start", instance.start),

@@ -19,6 +19,7 @@ from dwoa.readers.limits import MAX_MEGABYTES, MAX_TABLES, check_count
 from dwoa.readers.roles.contents import Contents, Item
 from dwoa.readers.roles.job_lists import is_heading
 from dwoa.readers.roles.layout import Layout, lay_out
+from dwoa.readers.roles.machine_rates import with_machines_rates
 from dwoa.readers.tables.blocks import find_tables
 from dwoa.readers.tables.json_tables import json_tables
 from dwoa.readers.tables.side_tables import cut_out_side_tables
@@ -178,16 +179,18 @@ class Document:
             return Contents({"": self.stored}, {"": []})
         sheets: dict[str, list[Item]] = {}
         sides: dict[str, list[SideTable]] = {}
+        grids = []
         for whole in self.grids:
             sheet = whole.origin.sheet
             grid, sides[sheet] = cut_out_side_tables(whole)
             if whole.codes.size or len(self.grids) == 1 or not sheets:
                 sheets[sheet] = [*(sized_tables(grid, jobs_in) or find_tables(grid))]
+                grids.append(grid)
             else:
                 del sides[sheet]
             count = sum(map(len, sheets.values())) + sum(map(len, sides.values()))
             check_count(count, MAX_TABLES, "tables")
-        return Contents(sheets, sides)
+        return Contents(sheets, sides, grids)
 
     def _nothing_found(self, sheet: str, contents: Contents) -> InputError:
         where = f"Sheet {quote(sheet)}" if sheet else "The file"
@@ -216,17 +219,21 @@ def _gather(reading: Reading, contents: Contents, table: Table, hints: Hints) ->
     roles = {key: role for key, role in hints.roles.items() if key not in of_lists}
     layout = reading.layout = lay_out(table, replace(hints, roles=roles))
     lists = contents.job_lists(layout, reading.sheet, replace(hints, roles=of_lists))
+    sides = [*table.sides, *contents.sides_of(reading.sheet)]
+    if rated := with_machines_rates(layout, sides):
+        layout = reading.layout = lay_out(rated[0], replace(hints, roles=roles))
+        sides = rated[1]
     reading.lists = [each.layout for each in lists]
     used = [each.table for each in reading.lists]
     if contents.others_on(reading.sheet, used):
         layout.left_out.append("cells apart from the table")
     reading.findings += [
         *layout.notes,
-        *table.notes,
-        *contents.notes_on_the_rest(reading.sheet, used),
+        *layout.table.notes,
+        *contents.notes_on_the_rest(layout, reading.sheet, used),
     ]
     changeovers = [found for other, found in contents.changeovers if other is not table]
-    return Tables(layout, lists, changeovers, [*table.sides, *contents.sides_of(reading.sheet)])
+    return Tables(layout, lists, changeovers, sides)
 
 
 def _distinct(findings: Sequence[Finding]) -> list[Finding]:

@@ -13,6 +13,7 @@ ROLES = {
     "due": "Due date",
     "deadline": "Hard deadline",
     "release": "Earliest start",
+    "clock": "Time of day for the date on its left",
     "priority": "Priority",
     "weight": "Weight",
     "wait": "Longest wait",
@@ -25,7 +26,7 @@ ROLES = {
     "time": "Time (one row per step)",
     "step": "Step number (one row per step)",
 }
-REPEATABLE_ROLES = ("machine", "wait", "detail", "ignore")
+REPEATABLE_ROLES = ("machine", "wait", "clock", "detail", "ignore")
 CHOICES = {
     "jobs_in": ("rows", "columns"),
     "decimal": (".", ","),

@@ -54,8 +54,8 @@ def read(
         jobs_in: "rows" or "columns".
         header: Whether the table opens with the machines' names.
         roles: What columns hold, by heading, letter or number from 1: `{"B": "due"}`. The roles
-            are machine, job, due, deadline, release, priority, weight, wait, quantity, family,
-            pinned, detail and ignore; and, for a table with one row per step, stage (the
+            are machine, job, due, deadline, release, clock, priority, weight, wait, quantity,
+            family, pinned, detail and ignore; and, for a table with one row per step, stage (the
             machine's name), time and step.
         blanks_as_zero: Whether a blank cell means no time on that machine.
         decimal: "." or ",", for numbers such as 1.200.

@@ -15,6 +15,8 @@ TEXT_MARK = " (text)"  # ends the heading of a column that is only information, 
 _LONGEST_LABEL = 120
 _RULES_OF_TWO_WORDS = (
     ("wait", "most", "waiting"),
+    ("wait", "may", "waiting"),
+    ("weight", "late", "penalty"),
     ("deadline", "hard", "due"),
     ("release", "start", "not_before"),
     ("running_cost", "running", "money"),
@@ -36,7 +38,9 @@ _CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:
 @lru_cache(maxsize=1_000)
 def fold(text: str) -> str:
     """Lower-case words and numbers with single spaces between them: "p_Mach1" → "p mach 1"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:_LONGEST_LABEL].translate(_NARROW))
+    text = re.sub(
+        r"(?<=[a-z])(?=[A-Z][a-zD])(?!Wh\b)", " ", text[:_LONGEST_LABEL].translate(_NARROW)
+    )
     return " ".join(re.findall(r"\d+|(?:[^\W\d_]|[°\u0900-\u0e7f])+", text.casefold()))
 
 
@@ -45,12 +49,20 @@ def is_literal(label: str) -> bool:
     return len(label) > 1 and label[0] == label[-1] == '"'
 
 
+def is_marked_text(label: str) -> bool:
+    return label[-len(TEXT_MARK) :].translate(_NARROW).casefold() == TEXT_MARK
+
+
+def without_text_mark(label: str) -> str:
+    return label[: -len(TEXT_MARK)] if is_marked_text(label) else label
+
+
 @lru_cache(maxsize=20_000)
 def meaning(label: str) -> str | None:
     """The list in words.toml that the label belongs to, if any."""
     if is_literal(label):
         return None
-    if label.endswith(TEXT_MARK):
+    if is_marked_text(label):
         return "other"
     text = fold(split_unit(label)[0])
     for kind in _words()["anywhere"]:
@@ -69,7 +81,7 @@ def meaning(label: str) -> str | None:
 @lru_cache(maxsize=20_000)
 def rule_named(label: str) -> str | None:
     """The rule that a heading states: "Available from" → "release"."""
-    if is_literal(label) or label.endswith(TEXT_MARK):
+    if is_literal(label) or is_marked_text(label):
         return None
     name = split_unit(label)[0]
     for rule, *kinds in _RULES_OF_TWO_WORDS:
@@ -194,7 +206,17 @@ def unit_in_caption(caption: str) -> str | None:
 
 def sounds_like_rule(label: str) -> bool:
     """Whether what stands under this heading or title may be meant to bind the plan."""
-    kinds = ("shift", "down", "break", "due", "changeover", "line", "waiting", "goal")
+    kinds: tuple[str, ...] = (
+        "shift",
+        "down",
+        "break",
+        "due",
+        "changeover",
+        "line",
+        "waiting",
+        "goal",
+    )
+    kinds += ("binding", "tariff", "power")
     return bool(rule_named(label)) or any(mentions(label, kind) for kind in kinds)
 
 
@@ -212,6 +234,12 @@ def is_per_piece(label: str) -> bool:
     """Such as "Cut (min/pc)" or "Run time per unit"."""
     per = _PER.search(label[:_LONGEST_LABEL])
     return mentions(label, "per_piece") or bool(per and mentions(per[3], "piece"))
+
+
+def counted_in(heading: str) -> str:
+    """What a rate counts: "Dryer (kg/h)" → "kg"."""
+    per = _PER.search(heading[:_LONGEST_LABEL])
+    return fold(per[1]) if per and _rate(per) else ""
 
 
 def is_rate(unit: str | None) -> bool:

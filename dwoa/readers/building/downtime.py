@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from dwoa.model.moments import seconds_per
 from dwoa.readers.building.calendar import Calendar, Stated
-from dwoa.readers.building.machines import MachineColumn, machines_of_rows, name_unused_columns
+from dwoa.readers.building.machine_names import machines_of_rows
+from dwoa.readers.building.machines import MachineColumn, name_unused_columns
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.findings import Caution, Fact
 from dwoa.readers.grids.dates import DAY, When, parse_when
@@ -45,14 +46,17 @@ def read_downtime(
             periods.append(Period(whose, begins[row], ends[row], lengths[row], place))
         undated = any(isinstance(when, When) and not when.day for when in begins)
         once = " What has no date happens once, on the first such day." * undated
-        reader.notes.append(Fact(f"{table.place}: read as downtime.{once}"))
+        weekly = any(isinstance(when, When) and when.weekday is not None for when in begins)
+        reader.notes.append(
+            (Caution if weekly else Fact)(f"{table.place}: read as downtime.{once}")
+        )
         name_unused_columns(table, ("machine", "from", "to", "date", "days", "time"), reader.notes)
     for column in (column for column in columns if column.rule == "available"):
         if not mentions(column.heading, "opens"):
             reader.notes.append(Caution(f"{column.place} is not obeyed. List it as downtime."))
             continue
         for whose, when in zip(
-            column.machines, calendar.read(column.cells, column.heading, True), strict=True
+            column.machines, calendar.read(column.cells, column.heading, "release"), strict=True
         ):
             when = when._replace(seconds=when.seconds or 0) if isinstance(when, When) else when
             periods += [Period(whose, 0.0, when, 0, "")] * bool(when)
@@ -66,7 +70,7 @@ def _moments(table: SideTable, field: str, calendar: Calendar) -> list[Stated]:
     if field == "from" and not own:
         own, days = days[:1], []
     if len(own) == 1 and not days:
-        return calendar.read(table.body.column(own[0]), table.headings[own[0]], binding=True)
+        return calendar.read(table.body.column(own[0]), table.headings[own[0]], "downtime")
     texts = []
     for row in range(len(table.body)):
         text = " ".join(table.body.texts(row, own)).strip()
@@ -78,7 +82,7 @@ def _moments(table: SideTable, field: str, calendar: Calendar) -> list[Stated]:
             else text
         )
     whens = list(map(parse_when, texts))
-    calendar.include(dict(zip(whens, texts, strict=True)), table.body.span(), binding=True)
+    calendar.include(dict(zip(whens, texts, strict=True)), table.body.span(), "downtime")
     return list(whens)
 
 

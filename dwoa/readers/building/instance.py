@@ -1,5 +1,6 @@
 """A laid-out table, with the tables that go with it, as an instance."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.building.calendar import Calendar
-from dwoa.readers.building.changeover_matching import match_changeovers
+from dwoa.readers.building.changeover_matching import flat_changeovers, match_changeovers
 from dwoa.readers.building.downtime import as_downtime, read_downtime
 from dwoa.readers.building.fixed import read_fixed
 from dwoa.readers.building.job_times import JobTimes, read_job_times
-from dwoa.readers.building.jobs import Jobs, join_jobs, read_details, unique
+from dwoa.readers.building.jobs import Field, Jobs, join_jobs, read_details, unique
 from dwoa.readers.building.machines import MachineColumn, machine_columns, read_machine_rules
 from dwoa.readers.building.quantities import apply_quantities
 from dwoa.readers.building.routes import choose_alternatives, job_waits, note_revisits, zeros_skip
@@ -19,13 +20,15 @@ from dwoa.readers.building.settings import read_settings
 from dwoa.readers.building.shifts import read_shifts
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.building.weights import read_weights
-from dwoa.readers.findings import Finding, Question, ask
+from dwoa.readers.findings import Caution, Finding, Question, ask
+from dwoa.readers.grids.grid import quote
 from dwoa.readers.hints import Hints
 from dwoa.readers.limits import check_changeovers, check_size
 from dwoa.readers.roles.job_lists import JobList
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.tables.changeovers import ChangeoverTable
 from dwoa.readers.tables.table import SideTable
+from dwoa.readers.vocabulary import is_only
 
 _MOMENTS = {"due": "due_dates", "release": "release_times", "deadline": "deadlines"}
 
@@ -40,7 +43,8 @@ class Tables(NamedTuple):
 def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> dict[str, Any]:
     """What makes the `Instance`, but for its name and notes. Findings are added to `notes`."""
     layout, sides = tables.times, tables.sides
-    hints, arguments = read_settings(sides, hints, notes)
+    settings = read_settings(sides, hints, notes)
+    hints, arguments = settings.hints, settings.arguments
     reader = TimeReader(hints, notes)
     table = read_job_times(layout, reader)
     note_revisits(table.machine_names, notes)
@@ -55,20 +59,21 @@ def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> di
         for job, count in zip(jobs.names, copies, strict=True)
         for copy in range(1, count + 1)
     ]
-    columns = list(machine_columns(layout, table, sides, notes))
+    columns = [*machine_columns(layout, table, sides, notes), *settings.columns_about(machines)]
     arguments |= _stated_apart(layout, table, jobs.products[rows])
-    arguments |= read_machine_rules(columns, len(machines), reader)
+    has_costs = any(each.holds_costs for each in tables.changeovers)
+    labels = [layout.columns[at].label for at in table.columns]
+    arguments |= read_machine_rules(columns, labels, has_costs, reader)
     arguments |= _changeovers(tables.changeovers, jobs, rows, machines, reader)
+    arguments |= _flat_changeovers(columns, arguments, len(machines), reader)
     arguments |= _routes(layout, table, jobs, rows, arguments, reader)
-    arguments |= _moments(
-        tables, columns, jobs, rows, machines, Calendar(reader, times.sum()), reader
-    )
+    calendar = Calendar(reader, times.sum(), settings.start)
+    arguments |= _moments(tables, columns, jobs, rows, machines, calendar, reader)
+    _check_due_dates(arguments.get("due_dates"), times[rows], notes)
     if (weights := read_weights(jobs, reader)) is not None:
         arguments["weights"] = weights[rows]
     if pinned := jobs.field("pinned"):
-        places = np.nan_to_num(pinned.cells.values[rows, 0], nan=np.inf)
-        marked = np.flatnonzero((places > 0) & np.isfinite(places))
-        arguments["first"] = marked[np.argsort(places[marked], kind="stable")].tolist()
+        arguments["first"] = _pinned(pinned, rows, notes)
     return arguments | {
         "times": times[rows],
         "job_names": unique(names, "job", notes),
@@ -124,6 +129,39 @@ def _changeovers(
     return arguments | {"families": families and [families[row] for row in rows]}
 
 
+def _flat_changeovers(
+    columns: list[MachineColumn], stated: dict[str, Any], machines: int, reader: TimeReader
+) -> dict[str, Any]:
+    """From a column of a list of machines, unless a from/to table has given them."""
+    found: dict[str, Any] = {}
+    for column in (column for column in columns if column.rule == "changeover"):
+        try:
+            if found or {"changeovers", "family_changeovers"} & stated.keys():
+                raise InputError("the file gives changeovers elsewhere too.")
+            if not stated["families"]:
+                raise InputError("add a Family column, which tells when a changeover is needed.")
+            found["family_changeovers"] = flat_changeovers(
+                column, stated["families"], machines, reader
+            )
+        except InputError as error:
+            reader.notes.append(Caution(f"{column.place} is not obeyed: {error}"))
+    return found
+
+
+def _pinned(field: Field, rows: np.ndarray, notes: list[Finding]) -> list[int]:
+    """By their numbers, and then those that are merely marked."""
+    cells = field.cells
+    marked, refused = (
+        cells.where(partial(is_only, section="lists", kind=kind)) for kind in ("yes", "no")
+    )
+    for row in np.flatnonzero(cells.wordy & ~marked & ~refused)[:1]:
+        cell = cells.place(cells.row_name(row), field.name)
+        notes.append(Caution(f"{cell} holds {quote(cells.text(row, 0))}, which pins nothing."))
+    places = np.where(marked, np.inf, np.nan_to_num(cells.values))[rows, 0]
+    pinned = np.flatnonzero(places > 0)
+    return pinned[np.argsort(places[pinned], kind="stable")].tolist()
+
+
 def _routes(
     layout: Layout,
     table: JobTimes,
@@ -155,7 +193,7 @@ def _moments(
 ) -> dict[str, Any]:
     """All that counts from the start, and the start."""
     stated = {
-        argument: calendar.read(field.cells, field.column.heading, binding=role != "due")
+        argument: calendar.read(field.cells, field.column.heading, role, field.clocks)
         for role, argument in _MOMENTS.items()
         if (field := jobs.field(role))
     }
@@ -176,6 +214,19 @@ def _moments(
         if any(moment is not None for moment in moments):
             arguments[argument] = [moments[row] for row in rows]
     return arguments
+
+
+def _check_due_dates(dues: Any, times: np.ndarray, notes: list[Finding]) -> None:
+    """Numbers that no job can meet are likely days, weeks or times of day."""
+    pairs = zip(() if dues is None else dues, times.max(axis=1), strict=False)
+    missed = [due < longest for due, longest in pairs if isinstance(due, float) and due > 0]
+    if len(missed) > 1 and all(missed):
+        notes.append(
+            Caution(
+                "No job can meet its due date, which is read as a time from the start. If those "
+                "numbers have another unit, put it in their heading, as in “Due (days)”."
+            )
+        )
 
 
 def _lines(factories: int, hints: Hints, notes: list[Finding]) -> int:

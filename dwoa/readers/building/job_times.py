@@ -1,5 +1,6 @@
 """The times and names in a laid-out table, whether it has a row for each job or each step."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from dwoa.readers.roles.layout import Layout
 from dwoa.readers.roles.long_form import machine_order, steps_of_machines
 from dwoa.readers.roles.not_machines import NO_HEADING
 from dwoa.readers.vocabulary import (
+    SECONDS_IN,
+    counted_in,
     is_literal,
     is_per_piece,
     is_rate,
@@ -32,10 +35,11 @@ class JobTimes(NamedTuple):
     job_names: list[str]
     machine_names: list[str]
     columns: list[int]  # each machine's in the table; in long form, the one column of times
-    per_piece: np.ndarray  # for each machine, whether its heading says so
-    has_rates: bool
-    stages: list[list[int]]  # machines that share a step's number, and so seem to be alternatives
+    stages: Sequence[list[int]] = ()  # machines with one step's number, which seem alternatives
     steps: tuple[np.ndarray, np.ndarray] | None = None  # in long form, each row's job and machine
+    per_piece: np.ndarray = np.array([])  # for each machine, whether its heading says so
+    has_rates: bool = False
+    counted: frozenset[str] = frozenset()  # what the rates count, such as "kg"
 
 
 def read_job_times(layout: Layout, reader: TimeReader) -> JobTimes:
@@ -60,7 +64,11 @@ def read_job_times(layout: Layout, reader: TimeReader) -> JobTimes:
     rates = np.array([is_rate(by_index[at].unit or unit) for at in table.columns])
     marked = [is_per_piece(by_index[at].heading) for at in table.columns]
     titled = any(map(is_per_piece, layout.table.captions[-3:]))
-    return table._replace(per_piece=rates | marked | titled, has_rates=bool(rates.any()))
+    words = [*(column.heading for column in columns), *layout.table.captions[-3:]]
+    counted = frozenset(filter(None, map(counted_in, words)))
+    return table._replace(
+        per_piece=rates | marked | titled, has_rates=bool(rates.any()), counted=counted
+    )
 
 
 def _read_wide(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes:
@@ -85,10 +93,11 @@ def _read_wide(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
     stated = stated and stated[-len(body) :]  # the user may have made the first row a header
     names = next((body.texts(column=column.index) for column in layout.with_role("job")), stated)
     cells = body.take(columns=[column.index for column in machines])
+    unit, scale = _units_of_rows(layout, machines, unit, reader.notes)
     units = [column.unit or unit for column in machines]
-    times = reader.read(cells, labels, units, row_labels=names)
+    times = reader.read(cells, labels, units, row_labels=names) * scale[:, None]
     job_names, columns = _named(names or [""] * len(body), "J"), [c.index for c in machines]
-    return JobTimes(times, job_names, _named(labels, "M"), columns, np.array([]), False, [])
+    return JobTimes(times, job_names, _named(labels, "M"), columns)
 
 
 def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes:
@@ -127,7 +136,8 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
 
     times = np.full((len(job_names), len(names)), np.nan)
     cells = body.take(columns=[time.index])
-    times[job, machine] = reader.read(cells, [time.label], [time.unit or unit])[:, 0]
+    unit, scale = _units_of_rows(layout, [time], unit, reader.notes)
+    times[job, machine] = reader.read(cells, [time.label], [time.unit or unit])[:, 0] * scale
     stages, missing = [], np.isnan(times)
     if (places := steps_of_machines(machine, group_of_row)) is not None:
         sharing = (np.flatnonzero(places == place) for place in np.unique(places))
@@ -140,9 +150,21 @@ def _read_long(layout: Layout, reader: TimeReader, unit: str | None) -> JobTimes
         reader.allow_blanks(body.place(f"the time of {whose}, which has no row,"), len(gaps))
     times, names = np.nan_to_num(times)[:, order], [names[at] for at in order]
     steps = job, np.argsort(order)[machine]
-    return JobTimes(
-        times, job_names, names, [time.index] * len(names), np.array([]), False, stages, steps
-    )
+    return JobTimes(times, job_names, names, [time.index] * len(names), stages, steps)
+
+
+def _units_of_rows(
+    layout: Layout, times: list[Column], unit: str | None, notes: list[Finding]
+) -> tuple[str | None, np.ndarray]:
+    """Where a column gives each row's unit: the smallest, and each row's multiple of that."""
+    column = layout.units
+    if column is None or any(each.unit for each in times):
+        return unit, np.ones(len(layout.body))
+    units = [str(unit_named(text)) for text in layout.body.texts(column=column.index)]
+    unit = min(units, key=SECONDS_IN.__getitem__)
+    name = layout.body.column_name(column.index, column.label)
+    notes.append(Fact(f"Read {name} as each row's unit. The times are now in {unit}."))
+    return unit, np.array([SECONDS_IN[each] for each in units]) / SECONDS_IN[unit]
 
 
 def _by_number(labels: list[str], notes: list[Finding]) -> list[int]:

@@ -8,16 +8,16 @@ import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.readers.building.job_times import JobTimes
-from dwoa.readers.findings import Fact, Finding, OpenQuestionError, Question, ask
+from dwoa.readers.findings import Caution, Fact, Finding, OpenQuestionError, Question, ask
 from dwoa.readers.grids.cells import as_name
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import REPEATABLE_ROLES, Hints
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.roles.job_lists import PRODUCT, JobList
 from dwoa.readers.roles.layout import Layout
-from dwoa.readers.vocabulary import TEXT_MARK
+from dwoa.readers.vocabulary import without_text_mark
 
-_NO_FIELDS = ("machine", "ignore", "job", "stage", "time", "step", "wait")
+_NO_FIELDS = ("machine", "ignore", "job", "stage", "time", "step", "wait", "clock")
 
 
 class Field(NamedTuple):
@@ -26,6 +26,7 @@ class Field(NamedTuple):
     role: str
     column: Column
     cells: Grid
+    clocks: Grid | None = None  # the time of day for each date, where that has its own column
 
     @property
     def name(self) -> str:
@@ -70,7 +71,8 @@ def join_jobs(
     for other in lists:
         if other.is_orders:
             if other is not orders:
-                notes.append(Fact(f"{other.place}: left out this list of orders."))
+                note = f"{other.place}: left out this list of orders."
+                notes.append(Caution(f"{note} To plan both, join them.") if orders else Fact(note))
             continue
         known = np.flatnonzero(other.products >= 0)
         rows = np.full(len(table.job_names), -1)
@@ -89,7 +91,7 @@ def join_jobs(
 def read_details(jobs: Jobs, rows: np.ndarray) -> dict[str, list[str]]:
     fields = [field for field in jobs.fields if field.role == "detail"]
     headings = [
-        as_name(field.column.heading.removesuffix(TEXT_MARK))
+        as_name(without_text_mark(field.column.heading))
         if field.column.heading
         else field.name[0].upper() + field.name[1:]
         for field in fields
@@ -133,8 +135,9 @@ def _are_to_be_planned(orders: JobList, hints: Hints, notes: list[Finding]) -> b
 
 
 def _fields(layout: Layout, rows: Grid) -> list[Field]:
+    clocks = {column.index - 1: rows.column(column.index) for column in layout.with_role("clock")}
     return [
-        Field(column.role, column, rows.column(column.index))
+        Field(column.role, column, rows.column(column.index), clocks.get(column.index))
         for column in layout.columns
         if column.role not in _NO_FIELDS or (column.role == "wait" and layout.with_role(PRODUCT))
     ]

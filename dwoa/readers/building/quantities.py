@@ -8,11 +8,11 @@ from dwoa.display.wording import listing
 from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.jobs import Field, Jobs
 from dwoa.readers.building.times import TimeReader
-from dwoa.readers.findings import Fact, OpenQuestionError, Question, ask
+from dwoa.readers.findings import Caution, Fact, OpenQuestionError, Question, ask
 from dwoa.readers.grids.dates import DAY
 from dwoa.readers.grids.grid import quote
 from dwoa.readers.limits import MAX_JOBS
-from dwoa.readers.vocabulary import SECONDS_IN
+from dwoa.readers.vocabulary import SECONDS_IN, fold, is_money, mentions
 
 _QUANTITIES = {
     "batches": "Batches",
@@ -26,7 +26,7 @@ def apply_quantities(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each job's times, and its count of copies."""
     times, copies = table.times[jobs.products], np.ones(len(jobs.names), int)
-    if (field := jobs.field("quantity")) is None:
+    if (field := jobs.field("quantity") or _amount_for_rates(jobs, table, reader)) is None:
         return times, copies
     answer, cells = reader.hints.quantity, field.cells
     counts = np.ones(len(copies))
@@ -38,7 +38,12 @@ def apply_quantities(
         f"Is {quote(field.column.heading or field.name)} a number of batches, pieces to multiply "
         "the times by, or just information?"
     )
+    pieces = counts
+    if sizes := None if table.per_piece.any() else _batch_sizes(jobs, counts):
+        counts = np.ceil(counts / sizes.cells.values[:, 0])
     choices, objection = _possible_meanings(field, counts)
+    if sizes and "batches" in choices:
+        choices["batches"] = f"Batches of {quote(sizes.column.heading)}"
     question = Question(
         asks, "quantity", choices, _likeliest(choices, counts, times, table, reader)
     )
@@ -55,13 +60,49 @@ def apply_quantities(
     blank = "; a blank counts as 1" * (not cells.filled.all())
     if meaning == "batches":
         made = f"{counts.sum():,.0f} jobs of {len(counts):,} rows"
+        made += f" (divided by {sizes.name}, and rounded up)" if sizes else ""
         reader.notes.append(Fact(f"The quantities make {made}, each with its row's times{blank}."))
         return times, counts.astype(int)
     # Where some headings say "per piece", the others are for the whole batch.
     scaled = table.per_piece | ~table.per_piece.any()
     names = listing([name for name, yes in zip(table.machine_names, scaled, strict=True) if yes])
     reader.notes.append(Fact(f"The times on {names} were multiplied by {field.name}{blank}."))
-    return np.where(scaled, times * counts[:, None], times), (counts > 0).astype(int)
+    return np.where(scaled, times * pieces[:, None], times), (pieces > 0).astype(int)
+
+
+def _amount_for_rates(jobs: Jobs, table: JobTimes, reader: TimeReader) -> Field | None:
+    """Beside rates in kg/h, a column such as "Batch (kg)" is the quantity."""
+    numeric = [
+        f
+        for f in jobs.fields
+        if f.role == "detail" and f.cells.numeric.all() and not f.column.by_hand
+    ]
+    if not (table.has_rates and numeric):
+        return None
+    for field in numeric:
+        if table.counted & set(fold(field.column.heading).split()) and not is_money(
+            field.column.heading
+        ):
+            field.column.role = "quantity"
+            return jobs.give_role(field, "quantity")
+    names = listing([field.name for field in numeric])
+    reader.notes.append(
+        Caution(f"Each job is planned as one piece. If its quantity is in {names}, set that role.")
+    )
+    return None
+
+
+def _batch_sizes(jobs: Jobs, counts: np.ndarray) -> Field | None:
+    """The column that says how many pieces make a batch, if the quantities count pieces."""
+    for field in jobs.fields:
+        sizes = field.cells.values[:, 0]
+        if (
+            mentions(field.column.label, "batch_size")
+            and field.role == "detail"
+            and (sizes > 1).all()
+        ):
+            return field if 2 * np.median(counts) >= np.median(sizes) else None
+    return None
 
 
 def _possible_meanings(field: Field, counts: np.ndarray) -> tuple[dict[str, str], str]:
@@ -96,7 +137,8 @@ def _likeliest(
     """None where a wrong guess could be off by a factor of hundreds."""
     if "pieces" not in choices:
         return None
-    if "batches" in choices and not table.has_rates:
+    partly_per_piece = table.per_piece.any() and not table.per_piece.all()
+    if "batches" in choices and not (table.has_rates or partly_per_piece):
         return "batches"
     if table.per_piece.any():
         return "pieces"

@@ -10,7 +10,8 @@ from dwoa.display.wording import listing
 from dwoa.model.names import Names
 from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.jobs import Jobs
-from dwoa.readers.building.machines import machine_in, read_waits
+from dwoa.readers.building.machine_names import machines_in
+from dwoa.readers.building.machines import read_waits
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, Question, ask
 from dwoa.readers.grids.grid import quote
@@ -26,7 +27,7 @@ def choose_alternatives(
     names: list[str],
     times: np.ndarray,
     stated: Groups,
-    likely: Groups,
+    likely: Sequence[list[int]],
     hints: Hints,
     notes: list[Finding],
 ) -> Groups:
@@ -146,7 +147,9 @@ def job_waits(
 
 def _waited_after(label: str, names: list[str], columns: list[int], before: list[int]) -> list[int]:
     """The machine that the heading names, or else the one on its left, or else all."""
-    if (named := machine_in(label, names)) >= 0:
-        return [named - 1] * (named > 0) if mentions(label, "before") else [named]
+    if named := machines_in(label, names):
+        if len(named) == 2 and named[1] == named[0] + 1:  # "between Mixer and Oven"
+            return named[:1]
+        return [at - 1 for at in named if at] if mentions(label, "before") else named
     left = columns.index(max(before)) if before else -1
     return [left] if 0 <= left < len(names) - 1 else list(range(len(names) - 1))

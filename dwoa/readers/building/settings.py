@@ -1,73 +1,100 @@
-"""A table of settings, and one of jobs that keep their timetable. Exports write both."""
+"""What a file's settings say."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from dwoa.display.wording import listing
 from dwoa.model.goals import GOALS
+from dwoa.readers.building.machine_names import machines_in
+from dwoa.readers.building.machines import MachineColumn
 from dwoa.readers.findings import Caution, Fact, Finding
-from dwoa.readers.grids.dates import parse_when
-from dwoa.readers.grids.grid import quote
+from dwoa.readers.grids.dates import is_clock, parse_when
+from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import CHOICES, Hints
+from dwoa.readers.tables.settings import setting_named
 from dwoa.readers.tables.table import SideTable
-from dwoa.readers.vocabulary import fold, is_only, mentions, sounds_like_rule
-
-_ARGUMENTS = ("objective", "frozen_until")  # the other settings are hints
+from dwoa.readers.vocabulary import fold, is_only, sounds_like_rule
 
 
-def read_settings(
-    tables: list[SideTable], hints: Hints, notes: list[Finding]
-) -> tuple[Hints, dict[str, Any]]:
-    """The hints, filled in where the user gave none, and arguments for the instance."""
-    stated: dict[str, Any] = {}
+@dataclass
+class Settings:
+    hints: Hints  # the user's, filled in where they gave none
+    arguments: dict[str, Any] = field(default_factory=dict)  # for the instance
+    start: str = ""  # a date, a time of day, or both
+    waits: list[tuple[str, Grid]] = field(default_factory=list)  # each label with its one cell
+
+    def columns_about(self, machines: list[str]) -> list[MachineColumn]:
+        """A wait holds after the machines that its label names, or else after all."""
+        everyone = list(range(len(machines)))
+        return [
+            MachineColumn(
+                "wait",
+                label,
+                cell.place(cell.row_name(0, label)),
+                cell,
+                [machines_in(label, machines) or everyone],
+            )
+            for label, cell in self.waits
+        ]
+
+
+def read_settings(tables: list[SideTable], hints: Hints, notes: list[Finding]) -> Settings:
+    settings = Settings(hints)
     for table in (table for table in tables if table.kind == "settings"):
         read, unused = [], []
         for row, label in enumerate(table.body.texts(column=0)):
-            text = table.body.text(row, 1)
-            name, value = _setting(label, text)
-            if value is not None:
-                stated[name] = value
-                read.append(f"{label}: {text}")
-            elif text and (name or sounds_like_rule(label)):
+            name, text = setting_named(label), table.body.text(row, 1)
+            if name == "max_waits":
+                settings.waits.append((label, table.body.take([row], [1])))
+            elif _apply(settings, name, text):
+                read.append(f"{label.rstrip(':')}: {text}")
+            elif text and (name or sounds_like_rule(label) or is_clock(text)):
                 place = table.body.place(table.body.row_name(row, label))
                 notes.append(Caution(f"{place} is not obeyed: {quote(text)} was not understood."))
             else:
                 unused.append(quote(label))
         notes += [Fact(f"{table.place}: read as settings ({'; '.join(read)}).")] * bool(read)
         notes += [Fact(f"{table.place}: left out {listing(unused, 30)}.")] * bool(unused)
-    arguments = {name: stated.pop(name) for name in _ARGUMENTS if name in stated}
-    return replace(
-        hints, **{k: v for k, v in stated.items() if getattr(hints, k) is None}
-    ), arguments
+    return settings
 
 
-def _setting(label: str, text: str) -> tuple[str, Any]:
-    """Its name, if it is known, and its value, if that is understood."""
-    words = fold(label).split()
-    if "frozen" in words:
-        try:
-            return "frozen_until", _moment(text) or float(text)
-        except ValueError:
-            return "frozen_until", None
-    if mentions(label, "goal"):
-        named = (
-            n for n, goal in GOALS.items() if fold(text) in map(fold, (n, goal.aim, goal.label))
-        )
-        return "objective", next(named, None)
-    if {"zero", "zeros"} & {*words}:
-        return "skip_zeros", next(
-            (w == "yes" for w in ("yes", "no") if is_only(text, "lists", w)), None
-        )
-    if words == ["dates"]:
-        return "dates", text if text in CHOICES["dates"] else None
-    if words in (["unit"], ["time", "unit"]):
-        return "unit", text or None
-    if mentions(label, "start") and not mentions(label, "shift"):
-        return "start", _moment(text)
-    if mentions(label, "line") and (mentions(label, "count") or words == ["lines"]):
-        return "lines", int(text) if text.isdecimal() and len(text) < 9 else None
-    return "", None
+def _apply(settings: Settings, name: str, text: str) -> bool:
+    """False if the value is not understood."""
+    if name == "start":  # its date and its time may be two settings
+        joined = f"{settings.start} {text}".strip()
+        settings.start = joined if parse_when(joined) else settings.start
+        return bool(text) and settings.start == joined
+    if (value := _value(name, text)) is None:
+        return False
+    if not hasattr(settings.hints, name):
+        settings.arguments[name] = value
+    elif getattr(settings.hints, name) is None:
+        settings.hints = replace(settings.hints, **{name: value})
+    return True
+
+
+def _value(name: str, text: str) -> Any:
+    match name:
+        case "frozen_until":
+            try:
+                return _moment(text) or float(text)
+            except ValueError:
+                return None
+        case "objective":
+            goals = GOALS.items()
+            return next(
+                (n for n, goal in goals if fold(text) in map(fold, (n, goal.aim, goal.label))), None
+            )
+        case "skip_zeros":
+            return next((w == "yes" for w in ("yes", "no") if is_only(text, "lists", w)), None)
+        case "dates":
+            return text if text in CHOICES["dates"] else None
+        case "unit":
+            return text or None
+        case "lines":
+            return int(text) if text.isdecimal() and len(text) < 9 else None
+    return None
 
 
 def _moment(text: str) -> datetime | None:

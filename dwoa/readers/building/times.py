@@ -9,13 +9,13 @@ import numpy as np
 from dwoa.model.errors import InputError
 from dwoa.model.moments import seconds_per
 from dwoa.readers.findings import Fact, Finding, Guess, OpenQuestionError, Question
-from dwoa.readers.grids.cells import Kind, as_name, parse
+from dwoa.readers.grids.cells import SECONDS_OF_KIND, Kind, as_name, parse
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
 from dwoa.readers.vocabulary import SECONDS_IN, is_rate, unit_in_caption, unit_named
 
-_SECONDS = {Kind.CLOCK: 60, Kind.SPAN: 1, Kind.SECONDS: 1, Kind.MINUTES: 60, Kind.HOURS: 3600}
 _AMOUNT = re.compile(r"[€$£¥]? ?([\d., ]*\d) ?(?:[€$£¥]|[^\W\d]{1,10}\.?)?")
+_ABSENT = ("n/a", "na", "n.a.", "x", "none", "skip", "entfällt")
 _BLANKS = Question("Is a blank no time?", "blanks_as_zero", {True: "Treat blanks as zero"})
 _MARKS = {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"}
 _UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
@@ -48,7 +48,8 @@ class TimeReader:
             cell = grid.place(row_name, grid.column_name(column, labels[column]))
             return cell, quote(grid.text(row, column))
 
-        if (spoilt := grid.wordy & ~np.asarray(optional)).any():
+        absent = grid.where(lambda text: text.casefold() in _ABSENT) & ~np.asarray(optional)
+        if (spoilt := grid.wordy & ~absent & ~np.asarray(optional)).any():
             cell, text = place(spoilt)
             raise InputError(
                 f"{cell} holds {text}, which is not a number. Enter a time such as 12, 12.5 or "
@@ -60,8 +61,13 @@ class TimeReader:
             raise InputError(f"{cell} is negative: {text}. Enter a time of 0 or more.")
         if (unclear := grid.kinds == Kind.UNCLEAR).any():
             values[unclear] *= self._scale_of_unclear(grid, unclear, *place(unclear))
+        if absent.any():
+            cell, text = place(absent)
+            self._allow_zeros(f"{cell} holds {text}, which is no time.")
+            values[absent] = 0
         if (blank := ~grid.filled & ~np.asarray(optional)).any():
-            sparse = blank[:, int(blank.argmax()) % grid.width].mean() >= 0.5 < grid.width - 1
+            column = blank[:, int(blank.argmax()) % grid.width]
+            sparse = optional is False and grid.width > 1 and column.mean() >= 0.5
             self.allow_blanks(
                 place(blank)[0], int(blank.sum()), bool(grid.origin.sheet), bool(sparse)
             )
@@ -111,7 +117,9 @@ class TimeReader:
         others = f", and so {'is' if count == 2 else 'are'} {count - 1:,} more" * (count > 1)
         # calamine gives us these as empty cells.
         errors = " An error such as #N/A, or a formula with no saved value, counts as blank."
-        finding = f"{first} is blank{others}.{errors * in_workbook}"
+        self._allow_zeros(f"{first} is blank{others}.{errors * in_workbook}", sparse)
+
+    def _allow_zeros(self, finding: str, sparse: bool = False) -> None:
         if not self.hints.blanks_as_zero:
             check = " If that column is no machine, set its role. If it is one:" * sparse
             raise OpenQuestionError(
@@ -155,18 +163,17 @@ class TimeReader:
             self.unit = self.unit or ""
             return values
         seconds = np.broadcast_to(of_columns, values.shape).copy()  # in one of each cell's units
-        for kind, factor in _SECONDS.items():
+        for kind, factor in SECONDS_OF_KIND.items():
             seconds[grid.kinds == kind] = factor
         clock, span = grid.kinds == Kind.CLOCK, grid.kinds == Kind.SPAN
         seconds[clock & (of_columns == 1)] = 1  # minutes and seconds
         if not (values[span] % 60).any():
             values[span], seconds[span] = values[span] / 60, 60
         present = np.unique(seconds[seconds > 0])
-        if self.unit == "" and durations.any():
-            note = (
-                f"Took the jobs' times to be in {_UNIT_OF[present[0]]}, like the other durations."
-            )
-            self.notes.append(Guess(note))
+        if self.unit == "" and not self.has_asked_unit:  # the jobs' times state none
+            self.has_asked_unit, unit = True, _UNIT_OF[present[0]]
+            choices = _UNITS | {unit: _UNITS.get(unit, unit.capitalize())}
+            self.notes.append(Question("In what unit are the times?", "unit", choices, unit))
         self.unit = self.unit or _UNIT_OF[present[0]]
         target = SECONDS_IN.get(self.unit, present[0])
         if clock.any():

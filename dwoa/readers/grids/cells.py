@@ -30,6 +30,13 @@ class Kind(IntEnum):
     HOURS = 9
 
 
+SECONDS_OF_KIND = {
+    Kind.CLOCK: 60,
+    Kind.SPAN: 1,
+    Kind.SECONDS: 1,
+    Kind.MINUTES: 60,
+    Kind.HOURS: 3600,
+}
 _UNIT_KINDS = {"s": Kind.SECONDS, "min": Kind.MINUTES, "h": Kind.HOURS}
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]"

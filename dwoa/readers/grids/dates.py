@@ -12,6 +12,7 @@ DAY = 86_400  # seconds
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099
 _LONGEST = 60
+_SETS_OF_DAYS = {"workdays": range(5), "weekend": range(5, 7), "daily": range(7)}
 _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,3}) ?(?:[:h时時시] ?(\d\d)(?::(\d\d)(?:\.\d+)?)?[分분]?|(?:\.(\d\d))? ?"
     r"(?=[ap]\.?m\b|uhr\b|h\b|[时時시])) ?(?:([ap])\.?m\b\.?|uhr\b|hs?\b|[时時시])?"
@@ -32,6 +33,11 @@ class When(NamedTuple):
 
     def swapped(self) -> "When":
         return self._replace(month=self.day, day=self.month) if self.swappable else self
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether it is only a time of day."""
+        return self.seconds is not None and self == When(seconds=self.seconds)
 
     def date_near(self, anchor: date) -> date | None:
         """None if there is no such day. A missing year is the one that comes nearest."""
@@ -96,6 +102,24 @@ def _day(words: list[str], month: int | None, text: str) -> When | None:
     return When(year, numbers[1], numbers[0], swappable=not re.search(r"\d\. ?\d", text))
 
 
+def is_moment(text: str) -> bool:
+    """A date with its year, or a time of day. "May 5" may as well be a name."""
+    when = parse_when(text)
+    return bool(when and (when.year or when.seconds is not None))
+
+
+def is_clock(text: str) -> bool:
+    when = parse_when(text)
+    return bool(when and when.is_clock)
+
+
+def is_range_of_hours(text: str) -> bool:
+    """Such as "06:00-14:00", but not "6-14", which could be anything."""
+    return bool(re.search(r"\d[:.h]\d\d|[ap]m", text.casefold())) and len(
+        clocks_in(text) or ()
+    ) in (2, 4, 6)
+
+
 def from_serial(number: float) -> When | None:
     """Excel's count of days, or a date written as 20260302."""
     if 19_000_000 < number < 22_000_000 and number % 1 == 0:
@@ -105,6 +129,21 @@ def from_serial(number: float) -> When | None:
     moment = _EXCEL_DAY_ZERO + timedelta(minutes=round(number * 1440))
     seconds = moment.hour * 3600 + moment.minute * 60 if number % 1 else None
     return When(moment.year, moment.month, moment.day, seconds=seconds)
+
+
+def clocks_as_numbers(texts: list[str]) -> list[When | None] | None:
+    """A column such as 0630, 1130 or 6.30, 8.00, or of Excel's fractions of a day."""
+    filled = list(filter(None, texts))
+    digits = [re.fullmatch(r"(\d\d?(?=[.,])|[01]\d|2[0-3])[.,]?([0-5]\d)", text) for text in filled]
+    padded = any(re.fullmatch(r"0\d{3}|\d+[.,]\d0", text) for text in filled)
+    if padded and all(match and int(match[1]) < 24 for match in digits):
+        seconds = [int(match[1]) * 3600 + int(match[2]) * 60 for match in digits if match]
+    elif filled and all(re.fullmatch(r"0[.,]\d+", text) for text in filled):
+        seconds = [round(float(text.replace(",", ".")) * 1440) * 60 for text in filled]
+    else:
+        return None
+    found = dict(zip(filled, seconds, strict=True))
+    return [When(seconds=found[text]) if text else None for text in texts]
 
 
 def date_in(caption: str) -> When | None:
@@ -126,7 +165,7 @@ def clocks_in(text: str) -> list[int] | None:
             seconds: int | None = int(plain[1]) * 3600 + int(plain[2] or 0) * 60
         else:
             when = parse_when(part)
-            seconds = when.seconds if when and when == When(seconds=when.seconds) else None
+            seconds = when.seconds if when and when.is_clock else None
         if seconds is None or seconds > DAY:
             return None
         clocks.append(seconds)
@@ -135,11 +174,11 @@ def clocks_in(text: str) -> list[int] | None:
 
 def weekdays_in(text: str) -> list[int] | None:
     """From "Mon-Fri", "Sa, So", "lundi à vendredi" or "daily", with Monday as 0."""
-    for kind, days in (("workdays", range(5)), ("weekend", range(5, 7)), ("daily", range(7))):
-        if mentions(text, kind):
-            return list(days)
     found: list[int] = []
-    for part in re.split(r"[,;/&+、]", text):
+    for part in re.split(r"[,;&+、]|(?<! t)/", text):
+        if named := [days for kind, days in _SETS_OF_DAYS.items() if mentions(part, kind)]:
+            found += named[0]
+            continue
         spans = False
         for word in fold(re.sub("[-–—~至到]", " to ", part)).split():
             day = int(word) - 1 if word in [*"1234567"] else number_of(word, "weekdays", 2)

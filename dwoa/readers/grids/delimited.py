@@ -18,7 +18,7 @@ _SAMPLE_LINE_LENGTH = 2_000
 _NUMBERS_IN_ONE_CELL = re.compile(
     r"[\d.,]+(?: +[\d.,]+)+|[^\W\d][^:=]*[:=] *[\d.]+|\d+[:=] +[\d.]+"
 )
-_COMMENT = re.compile(r"(?:#+ |//|% )\s*")
+_COMMENT = re.compile(r"(?:#+ (?!\d+[,;\t|]|\d+$)|//|% )\s*")  # "# 1041" is an order
 
 
 def text_grid(text: str) -> Grid:

@@ -1,7 +1,7 @@
 """A rectangle of cells that remembers where in the file each came from."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -102,6 +102,11 @@ class Grid:
         """For each row."""
         return self.numeric.sum(axis=1) > 0
 
+    def where(self, test: Callable[[str], object]) -> np.ndarray:
+        """The cells of words that pass the test."""
+        codes = np.unique(self.codes[self.wordy]).tolist()
+        return np.isin(self.codes, [code for code in codes if test(self.lexicon.text(code))])
+
     def text(self, row: int, column: int) -> str:
         return self.lexicon.text(self.codes[row, column])
 
@@ -159,8 +164,8 @@ def column_letters(number: int) -> str:
     return letters
 
 
-def shorten(text: str) -> str:
-    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+def shorten(text: str, longest: int = _LONGEST_QUOTE) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def quote(text: str) -> str:

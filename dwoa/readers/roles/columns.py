@@ -7,13 +7,14 @@ import numpy as np
 
 from dwoa.readers.findings import job_shop_error
 from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.dates import is_clock, parse_when
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import Header, are_order_numbers, is_numbering, is_progression
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
     JOB_RULES,
-    TEXT_MARK,
     is_literal,
+    is_marked_text,
     is_only,
     meaning,
     mentions,
@@ -33,7 +34,10 @@ _REASONS = {
     "other": _OTHER,
     "route": _OTHER,
 }
-NOT_OBEYED = (_REASONS["changeover"], _REASONS["predecessor"])
+_ROLE_TAKEN = "another column has its role"
+SECOND_TIME = "a step has one time, and another column gives it"
+NOT_OBEYED = (SECOND_TIME, _REASONS["changeover"], _REASONS["predecessor"], _ROLE_TAKEN)
+MOMENT_ROLES = ("due", "release", "deadline")
 JOB_ROLES = (*ATTRIBUTES, *JOB_RULES)
 
 
@@ -69,11 +73,15 @@ def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list
     for column, kind in zip(columns, _kinds(header.headings), strict=True):
         if column.index in chosen:
             column.set_by_hand(chosen[column.index])
-        elif column.heading.endswith(TEXT_MARK):
+        elif is_marked_text(column.heading):
             column.set_by_hand("detail")
+        elif _is_time_of_date(body, column, columns):
+            column.role = "clock"
         elif kind in JOB_ROLES and kind not in taken and body.filled[:, column.index].any():
             column.role = kind
             taken |= {kind} - {"wait"}
+        elif kind in taken and kind in (*JOB_RULES, "due", "pinned"):
+            column.leave_out(_ROLE_TAKEN, keep=True)
         elif kind in _REASONS or kind in JOB_ROLES:
             column.leave_out(_REASONS.get(kind, _OTHER), keep=kind not in ("total", "summary"))
             if kind == "route" and len(set(body.codes[:, column.index]) - {0}) > 1:
@@ -87,7 +95,9 @@ def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list
             column.leave_out(_OTHER, keep=True)  # such small numbers say which line, not how long
     # "Finish" alone may be a machine, but not beside "Start".
     undecided = [
-        column for column in columns if not column.certain and column.role not in JOB_RULES
+        column
+        for column in columns
+        if not column.certain and column.role not in (*JOB_RULES, "clock")
     ]
     starts, ends = (
         [column for column in undecided if mentions(column.label, kind)]
@@ -97,6 +107,29 @@ def columns_by_label(body: Grid, header: Header, chosen: dict[int, str]) -> list
         if column.role not in ATTRIBUTES:
             column.leave_out(TIMETABLE, keep=True)
     return columns
+
+
+def _is_time_of_date(body: Grid, column: Column, columns: list[Column]) -> bool:
+    """Such as "Due time" or "Time" after a column of days."""
+    at, sample = column.index, body.take(slice(20))
+    if (
+        not at
+        or column.unit
+        or not mentions(column.label, "clock")
+        or mentions(column.label, "process")
+    ):
+        return False
+    days, clocks = (sample.texts(sample.filled[:, each], each) for each in (at - 1, at))
+    are_days = all(
+        (when := parse_when(text)) and when.day and when.seconds is None for text in days
+    )
+    has_times = any(
+        other is not column
+        and meaning(other.label) in (None, "time")
+        and sample.numeric[:, other.index].any()
+        for other in columns
+    )
+    return bool(days and clocks and are_days and has_times and all(map(is_clock, clocks)))
 
 
 def _kinds(headings: list[str]) -> list[str | None]:
@@ -119,6 +152,7 @@ def _kinds(headings: list[str]) -> list[str | None]:
 def assign_roles(body: Grid, columns: list[Column]) -> None:
     """Gives each column that has no role yet the one that its cells suggest."""
     _refuse_named_routes(body, columns)
+    _name_machines_from_cells(body, columns)
     numbers, words = body.numeric.sum(axis=0), body.wordy.sum(axis=0)
     labels = []
     for column in (column for column in columns if not column.role):
@@ -160,6 +194,22 @@ def _refuse_named_routes(body: Grid, columns: list[Column]) -> None:
         has_times = body.numeric[:, first.index + 1].all()
         if second.index - first.index == 2 and has_times and here & there and len(here) > 1:
             raise job_shop_error(f"{body.column_name(first.index)} names different machines")
+
+
+def _name_machines_from_cells(body: Grid, columns: list[Column]) -> None:
+    """Under "Machine 1, Time 1" every row has "Saw, 30": the times are those of the saw."""
+    pairs = [
+        (names, times)
+        for names, times in pairwise(columns)
+        if not (names.role or times.role)
+        and (mentions(names.label, "machine") or mentions(names.label, "step"))
+        and mentions(times.label, "time")
+        and body.wordy[:, names.index].all()
+        and len(np.unique(body.codes[:, names.index])) == 1
+    ]
+    for names, times in pairs if len(pairs) > 1 else ():
+        names.leave_out("the machine's name")
+        times.role, times.certain, times.label = "machine", True, body.text(0, names.index)
 
 
 def _take_numberings(body: Grid, columns: list[Column], has_labels: bool) -> list[Column]:

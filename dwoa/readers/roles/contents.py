@@ -1,5 +1,6 @@
 """What each of a file's tables is for."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,15 +10,16 @@ from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.findings import Caution, Fact, Finding
-from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import Hints
-from dwoa.readers.roles.job_lists import JobList, as_job_list
+from dwoa.readers.roles.job_lists import JobList, as_job_list, title_about_waits
 from dwoa.readers.roles.layout import Layout, lay_out
+from dwoa.readers.roles.unused_rules import looks_like_rules, rules_in_words
 from dwoa.readers.tables.changeovers import as_changeovers, is_titled_changeovers
 from dwoa.readers.tables.pairs import refuse_job_shop
+from dwoa.readers.tables.side_kinds import field_of
 from dwoa.readers.tables.table import SideTable, Table
-from dwoa.readers.vocabulary import fold, meaning, mentions, sounds_like_rule
+from dwoa.readers.vocabulary import fold, meaning
 
 Item = Table | Instance | InputError  # an instance to be, one that was stored whole, or a fault
 _MOST_COMPARED = 12  # tables, each with each
@@ -32,8 +34,14 @@ class Merit(NamedTuple):
 class Contents:
     """A file's tables, sorted into jobs tables, changeovers, side tables and the rest."""
 
-    def __init__(self, sheets: dict[str, list[Item]], sides: dict[str, list[SideTable]]) -> None:
+    def __init__(
+        self,
+        sheets: dict[str, list[Item]],
+        sides: dict[str, list[SideTable]],
+        grids: Sequence[Grid] = (),
+    ) -> None:
         self._sheets, self._sides = sheets, sides
+        self._grids = grids  # each sheet without its side tables
         self._items = [item for items in sheets.values() for item in items]
         tables = [item for item in self._items if isinstance(item, Table)]
         for first, second in pairwise(table.grid for table in tables if not table.bare):
@@ -53,6 +61,9 @@ class Contents:
 
     def best_sheet(self) -> str:
         plausible = self._plausible(self._items)
+        # Headings that do not even tell the jobs from the machines may be those of a summary.
+        vague = [id(each.table) for each in self._layouts if each.guessed and each.has_header]
+        plausible.sort(key=lambda item: id(item) in vague)
         for sheet, items in self._sheets.items():
             if plausible and any(item is plausible[0] for item in items):
                 return sheet
@@ -78,7 +89,7 @@ class Contents:
         return [
             side
             for name, sides in self._sides.items()
-            if name == sheet or self.ranks[name] < max(self.ranks[sheet], 4)
+            if self._goes_with(name, sheet)
             for side in sides
         ]
 
@@ -103,7 +114,7 @@ class Contents:
         """The sheet's tables that are neither an instance nor used with one."""
         return self._spare_on(sheet, [*self.instances_on(sheet), *used])
 
-    def notes_on_the_rest(self, sheet: str, used: list[Table]) -> list[Finding]:
+    def notes_on_the_rest(self, layout: Layout, sheet: str, used: list[Table]) -> list[Finding]:
         """Names every table and sheet that is not used."""
         others = self.others_on(sheet, used)
         places = [
@@ -123,37 +134,31 @@ class Contents:
         if unused:
             opening = f"Read sheet {quote(sheet)}. " * bool(sheet)
             notes.append(Fact(f"{opening}Tables on {listing(unused, 30)} are not used."))
-        rules = [table.grid for table in others if self._looks_like_rules(table, sheet)]
+        rules = [table.grid for table in others if self._looks_like_rules(table, layout)]
+        for grid in self._grids:
+            if self._goes_with(grid.origin.sheet, sheet):
+                notes += rules_in_words(grid, rules)
         return notes + [
             Caution(
                 f"{grid.place(grid.span())} ({quote(grid.caption(0))}) looks like a table of "
                 "rules, but was not understood, so the plan does not obey it. The Excel template "
                 "shows the headings."
             )
-            for grid in rules[:3]
+            for grid in rules[:_MOST_COMPARED]
         ]
+
+    def _goes_with(self, other: str, sheet: str) -> bool:
+        return other == sheet or self.ranks[other] < max(self.ranks[sheet], 4)
 
     def _spare_on(self, sheet: str, used: list) -> list[Table]:
         ids = {*map(id, used), *(id(table) for table, _ in self.changeovers)}
         return [t for t in self._sheets[sheet] if isinstance(t, Table) and id(t) not in ids]
 
-    def _looks_like_rules(self, table: Table, sheet: str) -> bool:
-        grid = table.grid.take(slice(50))
-        layout = next((layout for layout in self._layouts if layout.table is table), None)
-        if table.bare or (layout and self._merits[id(table)].rank == 4 and _has_machines(layout)):
-            return False
-        words = [*table.captions[-2:], *grid.texts(0)[:20], *grid.texts(column=0)[:20]]
-        words += [grid.origin.sheet] * (grid.origin.sheet != sheet)
-        moments = np.isin(grid.kinds, (Kind.DATE, Kind.CLOCK, Kind.SPAN)).any(axis=0).sum()
-        spans = any(
-            all(any(mentions(word, end) for word in grid.texts(0)[:20]) for end in ends)
-            for ends in (("start", "end"), ("opens", "closes"))
-        )
-        return bool(
-            moments > 1
-            or (spans and "job" not in map(meaning, words))
-            or any(map(sounds_like_rule, words))
-        )
+    def _looks_like_rules(self, table: Table, times: Layout) -> bool:
+        """Unless it is another plan."""
+        own = next((layout for layout in self._layouts if layout.table is table), None)
+        is_plan = own and self._merits[id(table)].rank == 4 and _has_machines(own)
+        return not (table.bare or is_plan) and looks_like_rules(table, times)
 
     def _plausible(self, items: list[Item]) -> list[Item]:
         """Those that are most like a jobs table, but for small ones that name no jobs."""
@@ -182,7 +187,7 @@ class Contents:
             return Merit(4, size, False)
         self._layouts.append(layout)
         machines = 2 if layout.is_long else len(layout.with_role("machine"))
-        if not machines or is_titled_changeovers(item):
+        if not machines or is_titled_changeovers(item) or title_about_waits(item):
             return Merit(2 if machines else 1, size, False)
         if machines > 1 and len(layout.body) > 1:
             return Merit(4, size, not layout.guessed and layout.has_header)
@@ -195,12 +200,18 @@ def _has_machines(layout: Layout) -> bool:
     return named_steps or any(column.certain for column in layout.with_role("machine"))
 
 
+def _is_by_weekday(layout: Layout) -> bool:
+    return sum(field_of(text) == "weekday" for text in layout.table.grid.texts(0)[:20]) > 1
+
+
 def _serves(layout: Layout, other: Layout) -> bool:
     """Whether the first table is about the other's machines or jobs, or plainly has no times."""
     machines = {fold(column.label) for column in other.with_role("machine")} - {""}
     own = {fold(column.label) for column in layout.with_role("machine")}
     if layout is other or not layout.has_header or not (machines or other.is_long):
         return False
+    if _is_by_weekday(layout) and not _is_by_weekday(other):
+        return True
     if layout.jobs_in == "columns" and other.jobs_in == "rows" and own & machines:
         return len(layout.body) < len(other.body)  # a list of the machines, with their figures
     if _has_machines(layout):

@@ -12,7 +12,7 @@ from dwoa.readers.roles.doubts import settle_columns
 from dwoa.readers.roles.layout import Layout, roles_by_index
 from dwoa.readers.tables.headers import read_header
 from dwoa.readers.tables.table import Table
-from dwoa.readers.vocabulary import fold, meaning, mentions
+from dwoa.readers.vocabulary import fold, meaning, mentions, rule_named, split_unit
 
 PRODUCT = "product"  # the role of the column that names a row of the table of times
 _MOST_COLUMNS = 60
@@ -44,6 +44,10 @@ def as_job_list(table: Table, times: Layout, hints: Hints) -> JobList | None:
     chosen = roles_by_index(body, header.headings, named)
     columns = columns_by_label(body, header, chosen)
     machines = {fold(column.label) for column in times.with_role("machine")}
+    for column in columns if (title := title_about_waits(table)) else ():
+        if not column.role and fold(column.label) in machines:
+            unit = column.unit or split_unit(title)[1]
+            column.role, column.heading = "wait", column.label + f" ({unit})" * bool(unit)
     for column in columns:
         is_numeric = body.numeric[:, column.index].mean() > 0.5
         is_times = sounds_like_machine(column) or fold(column.label) in machines
@@ -67,6 +71,7 @@ def as_job_list(table: Table, times: Layout, hints: Hints) -> JobList | None:
         if len(set(body.codes[:, column.index].tolist()) - {0}) == len(body)
         and (mentions(column.label, "order") or meaning(column.label) == "id" or not column.index)
     ]
+    names.sort(key=lambda column: not mentions(column.label, "order"))
     is_orders = bool(repeats or with_role(columns, "quantity") or (names and says_so))
     if is_orders and names and not with_role(columns, "job"):
         names[0].role, names[0].certain = "job", True
@@ -80,6 +85,15 @@ def as_job_list(table: Table, times: Layout, hints: Hints) -> JobList | None:
     return JobList(layout, products, is_orders, says_so)
 
 
+def title_about_waits(table: Table) -> str:
+    """Under a title such as "Max wait (min)", a column for each machine holds waits, not times."""
+    titles = [*table.captions[-1:], table.grid.origin.sheet]
+    return next(
+        (title for title in titles if rule_named(title) == "wait" and len(fold(title).split()) < 6),
+        "",
+    )
+
+
 def is_heading(key: str | int, headings: list[str]) -> bool:
     return isinstance(key, str) and key.strip().casefold() in map(str.casefold, headings)
 
@@ -87,7 +101,11 @@ def is_heading(key: str | int, headings: list[str]) -> bool:
 def _key(body: Grid, columns: list[Column], times: Layout) -> tuple[Column, np.ndarray] | None:
     """The column that best names the jobs, by any of their labels, and each row's job."""
     best, best_share = None, 0.5
-    for label in [*times.with_role("job"), *times.with_role("detail")[:5]]:
+    for label in [
+        *times.with_role("job"),
+        *times.with_role("detail")[:5],
+        *times.with_role("family"),
+    ]:
         names = _names(times.jobs, label)
         index = {name: job for job, name in enumerate(names) if name}
         for column in columns if len(index) == len(names) else ():

@@ -21,10 +21,24 @@ from dwoa.readers.roles.doubts import settle_columns
 from dwoa.readers.roles.long_form import LONG_FORM_NEEDS, assign_long_roles
 from dwoa.readers.roles.not_machines import leave_out_non_machines
 from dwoa.readers.roles.orientation import evidence_for_rows, machine_likeness
-from dwoa.readers.roles.rows import row_label, rows_about_machines, rows_by_label, rows_by_sums
+from dwoa.readers.roles.rows import (
+    doubts_about_rows,
+    row_label,
+    rows_about_machines,
+    rows_by_label,
+    rows_by_sums,
+)
 from dwoa.readers.tables.headers import Header, is_numbering, read_header
 from dwoa.readers.tables.table import Table
-from dwoa.readers.vocabulary import meaning, names_job, sounds_like_rule, split_unit
+from dwoa.readers.vocabulary import (
+    SECONDS_IN,
+    meaning,
+    mentions,
+    names_job,
+    sounds_like_rule,
+    split_unit,
+    unit_named,
+)
 
 _SWAP = "If that is wrong, swap jobs and machines."
 
@@ -47,6 +61,23 @@ class Layout:
     @property
     def is_long(self) -> bool:
         return bool(self.with_role("stage"))
+
+    @cached_property
+    def units(self) -> Column | None:
+        """The first column after the times whose every cell is a unit of time."""
+        times = [*self.with_role("time"), *self.with_role("machine")]
+        after = max((column.index for column in times), default=0)
+        for column in self.columns[after:] + self.columns[:after]:
+            if column.role in ("detail", "ignore") and not column.by_hand:
+                texts = map(self.body.lexicon.text, np.unique(self.body.codes[:, column.index]))
+                # A column of sizes S and H is none.
+                if all(
+                    unit_named(text) in SECONDS_IN
+                    and (len(text) > 1 or mentions(column.label, "units"))
+                    for text in texts
+                ):
+                    return column
+        return None
 
     @cached_property
     def jobs(self) -> Grid:
@@ -178,11 +209,7 @@ def _wide_layout(table: Table, jobs_in: str, hints: Hints) -> Layout:
         layout.notes.append(Guess(f"Took the numbers in {row} for a header."))
     if (np.diff(kept.columns[machines]) > np.diff(machines)).any():
         layout.notes.append(Guess("The machines go on after a gap."))
-    gaps = np.flatnonzero(np.diff(body.rows) > 1) + 1
-    if gaps.size and body.rows[gaps[-1]] in kept.rows:
-        label = row_label(body, gaps[-1]) if body.wordy[gaps[-1]].any() else ""
-        row = body.row_name(gaps[-1], label)
-        layout.notes.append(Guess(f"The jobs go on after a gap, with {row}."))
+    layout.notes += doubts_about_rows(body, dropped)
     return _explained(layout, body, dropped)
 
 
@@ -249,6 +276,8 @@ def roles_by_index(
 
 def _explained(layout: Layout, body: Grid, dropped: dict[int, str]) -> Layout:
     """Adds notes on all that is neither a job nor a machine."""
+    if layout.units:
+        layout.units.leave_out("")  # the times' reader names it
     layout.notes += settle_columns(layout.body, layout.columns)
     left_out = [
         shorten(column.label) or body.column_name(column.index)

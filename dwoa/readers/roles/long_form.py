@@ -7,7 +7,7 @@ import numpy as np
 
 from dwoa.readers.findings import Finding, Guess, job_shop_error
 from dwoa.readers.grids.grid import Grid, filled_down, quote
-from dwoa.readers.roles.columns import Column
+from dwoa.readers.roles.columns import SECOND_TIME, Column
 from dwoa.readers.vocabulary import (
     is_rate,
     meaning,
@@ -44,6 +44,10 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[Fin
         column.leave_out("not the job, the machine or the time", keep=True)
     for role, column in roles.items():
         column.role = role
+    for column in free:
+        is_time = column.unit or mentions(column.label, "time")
+        if column.role == "ignore" and is_time and body.numeric[:, column.index].any():
+            column.leave_out(SECOND_TIME, keep=True)
     jobs = filled_down(body.codes[:, roles["job"].index])
     for column in columns:
         if column.role == "ignore" and column.keepable:  # only what is the same for a whole job
@@ -136,8 +140,16 @@ def _by_words(
     by_hand = "stage" in chosen or "time" in chosen
     jobs.sort(key=lambda column: -_distinct_pairs(body, column, stage))
     job = chosen.get("job") or jobs[0]
+    # An ERP routing has several kinds of time, and names the machine in words.
+    is_routing = (
+        meaning(stage.label) == "machine"
+        and body.wordy[:, stage.index].all()
+        and _distinct_pairs(body, job, stage) == len(body)
+        and bool(named("step"))
+        and mentions(time.label, "time")
+    )
     if (
-        not by_hand
+        not (by_hand or is_routing)
         and len(numeric) > 1
         and len(timed) != 1
         and (

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from dwoa.readers.grids.grid import Grid
-from dwoa.readers.roles.columns import NOT_TIMES, NUMBERING, Column, with_role
+from dwoa.readers.roles.columns import NOT_OBEYED, NOT_TIMES, NUMBERING, Column, with_role
 from dwoa.readers.tables.pairs import are_pairs
 from dwoa.readers.vocabulary import is_rate, mentions, names_machine, split_number, split_unit
 
@@ -38,6 +38,19 @@ def odd_columns(body: Grid, columns: list[Column]) -> list[Column]:
         for column, ratio in zip(machines, ratios, strict=True)
         if not column.certain and (ratio > 5 or (0 < ratio < 0.2 and is_rank(column)))
     ]
+
+
+def stray_columns(columns: list[Column]) -> list[Column]:
+    """Supposed machines that a due date or the like parts from the others."""
+    runs: list[list[Column]] = [[]]
+    for column in columns:
+        if column.role == "machine":
+            runs[-1].append(column)
+        elif column.role not in ("wait", "ignore") and column.reason not in NOT_OBEYED:
+            runs.append([])
+    main = max(runs, key=len)
+    others = [column for run in runs if run is not main for column in run]
+    return [column for column in others if column.label and not column.certain and len(main) > 1]
 
 
 def _typical(values: np.ndarray) -> float:

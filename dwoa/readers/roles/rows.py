@@ -1,9 +1,15 @@
 """The rows of a table that are not jobs: totals, headings and remarks."""
 
+import re
+
 import numpy as np
 
+from dwoa.display.wording import listing
+from dwoa.readers.findings import Caution, Finding, Guess
+from dwoa.readers.grids.cells import Kind, is_number
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import Header, alike, numeric_columns
+from dwoa.readers.tables.side_kinds import field_of
 from dwoa.readers.vocabulary import (
     MACHINE_RULES,
     fold,
@@ -14,7 +20,11 @@ from dwoa.readers.vocabulary import (
     names_job,
     rule_named,
     split_unit,
+    unit_named,
 )
+
+_EDGE = 12  # rows
+_COMMENTED_JOB = re.compile(r"(?:#|//|%).* [\d.,]+ [\d.,]+")
 
 
 def row_label(body: Grid, row: int) -> str:
@@ -25,17 +35,59 @@ def row_label(body: Grid, row: int) -> str:
 def rows_about_machines(body: Grid) -> dict[int, str]:
     """The first or last rows that state a rule for each machine, such as "Number of machines"."""
     found = {}
-    for row in {*range(len(body))[:3], *range(len(body))[-6:]}:
-        label, numbers = row_label(body, row), body.values[row, body.numeric[row]]
-        small = numbers.size > 1 and np.isin(numbers, range(1, 11)).all() and 1 in numbers
-        counts = small and row in (0, len(body) - 1) and (np.diff(numbers) != 1).any()
-        worded = any(mentions(label, kind) for kind in ("machine", "capacity", "count"))
-        worded = worded or is_only(label, "alone", "quantity") or "units" in fold(label).split()
-        if rule_named(label) in MACHINE_RULES and numbers.size > (body.width > 3):
-            found[row] = str(rule_named(label))
-        elif counts and worded and not any(map(str.isdecimal, label)) and not names_job(label):
-            found[row] = "capacity"
+    for rows in (range(len(body))[:_EDGE], range(len(body))[::-1][:_EDGE]):
+        for row in rows:
+            if rule := _rule_of_row(body, row):
+                found[row] = rule
+            elif body.numeric[row].any() and not _is_summary(row_label(body, row)):
+                break
     return found if len(found) < len(body) else {}
+
+
+def _is_summary(label: str) -> bool:
+    return meaning(label) in ("total", "summary", "other", "time") or is_number(label)
+
+
+def _rule_of_row(body: Grid, row: int) -> str:
+    label, numbers = row_label(body, row), body.values[row, body.numeric[row]]
+    if numbers.size <= (body.width > 3) or is_literal(label):
+        return ""
+    if rule_named(label) in MACHINE_RULES:
+        return str(rule_named(label))
+    field = field_of(label)
+    if field == "power" or (field == "available" and (body.kinds[row] >= Kind.CLOCK).any()):
+        return field
+    if field == "changeover" and is_only(split_unit(label)[0], "anywhere", "changeover"):
+        return field
+    small = numbers.size > 1 and np.isin(numbers, range(1, 11)).all() and 1 in numbers
+    counts = small and row in (0, len(body) - 1) and (np.diff(numbers) != 1).any()
+    worded = any(mentions(label, kind) for kind in ("machine", "capacity", "count"))
+    worded = worded or is_only(label, "alone", "quantity") or "units" in fold(label).split()
+    is_name = any(map(str.isdecimal, label)) or names_job(label)
+    return "capacity" if counts and worded and not is_name else ""
+
+
+def doubts_about_rows(body: Grid, dropped: dict[int, str]) -> list[Finding]:
+    """On rows that may or may not be jobs: after a gap, commented out, or below the total."""
+
+    def name(row: int) -> str:
+        return body.row_name(row, row_label(body, row) if body.wordy[row].any() else "")
+
+    findings: list[Finding] = []
+    gaps = np.flatnonzero(np.diff(body.rows) > 1) + 1
+    if gaps.size and gaps[-1] not in dropped:
+        findings.append(Guess(f"The jobs go on after a gap, with {name(gaps[-1])}."))
+    for row in [row for row in dropped if _COMMENTED_JOB.match(body.text(row, 0))][:3]:
+        mark = body.text(row, 0).split()[0][:2]
+        findings.append(
+            Caution(f"Left out {name(row)} as a comment. If it is a job, remove the {mark}.")
+        )
+    total = max((row for row, reason in dropped.items() if reason == "a total"), default=0)
+    below = [row for row in range(total + 1, len(body)) if row not in dropped] if total else []
+    if below and not mentions(row_label(body, total), "subtotal"):
+        rows = listing(list(map(name, below[:50])))
+        findings.append(Caution(f"Planned as jobs, although they stand below the total: {rows}."))
+    return findings
 
 
 def rows_by_label(body: Grid, header: Header) -> dict[int, str]:
@@ -109,7 +161,10 @@ def _by_word(label: str, at_edge: bool) -> str | None:
     name = split_unit(label)[0]
     if kind == "total":  # but "Total Care shampoo" amid the jobs is one
         is_total = is_only(name, "anywhere", "total") or (at_edge and len(fold(name).split()) < 3)
-        return "a total" if is_total or label.endswith(":") else None
+        return "a total" if is_total or label.endswith(":") or mentions(name, "subtotal") else None
+    is_share = name.endswith("%") and not any(map(str.isdecimal, name))
+    if at_edge and (is_share or (kind == "time" and unit_named(name))):  # "Load %", "Hours"
+        return "a summary"
     if kind in ("summary", "step") and at_edge and not label[-1].isdecimal():
         return "a summary"
     if kind in ("other", "changeover", "due", "quantity") and at_edge:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dwoa.display.wording import listing
-from dwoa.readers.findings import Fact
+from dwoa.readers.findings import Caution, Fact
 from dwoa.readers.grids.grid import Grid, groups, quote
 from dwoa.readers.limits import MAX_COLUMNS, MAX_TABLES, check_count
 from dwoa.readers.tables.headers import alike, first_row, is_numbering
@@ -18,6 +18,7 @@ from dwoa.readers.vocabulary import (
     meaning,
     mentions,
     rule_named,
+    sounds_like_rule,
     split_number,
 )
 
@@ -34,11 +35,20 @@ def find_tables(grid: Grid) -> list[Table]:
     tables = [
         table
         for piece in pieces
-        if piece.numeric.any() or np.count_nonzero(piece.filled.sum(axis=1) > 1) > 1
+        if _is_table(piece)
         for table in _by_instance(_with_captions(piece))
     ]
     check_count(len(tables), MAX_TABLES, "tables")
     return sorted(tables, key=lambda table: (table.grid.rows[0], table.grid.columns[0]))
+
+
+def _is_table(piece: Grid) -> bool:
+    """A single row of words is only a remark, unless it gives a rule its value."""
+    rows = np.flatnonzero(piece.filled.sum(axis=1) > 1)
+    if piece.numeric.any() or len(rows) != 1:
+        return bool(piece.numeric.any() or len(rows))
+    cells = piece.texts(rows[0], piece.filled[rows[0]])
+    return len(cells) == 2 and sounds_like_rule(cells[0])
 
 
 def _by_instance(table: Table) -> list[Table]:
@@ -75,7 +85,13 @@ def _with_captions(block: Grid) -> Table:
     stray = [row for row in around if block.numeric[row].any() or block.filled[row].sum() > 1]
     if stray:
         captions = [quote(block.caption(row)) for row in stray]
-        table.notes.append(Fact(f"Left out around the table: {listing(captions)}."))
+        is_rule = any(
+            block.numeric[row].any() and sounds_like_rule(label)
+            for row in stray
+            for label in block.texts(row, block.wordy[row])[:1]
+        )
+        finding = Caution if is_rule else Fact
+        table.notes.append(finding(f"Left out around the table: {listing(captions)}."))
     return table
 
 
@@ -161,6 +177,7 @@ def _starts_anew(opening: Grid, data: Grid, run: Grid, captions: str) -> bool:
     if not run.numeric[0].any():  # a header, unless it is a job with text for times
         kinds = list(map(meaning, run.texts(0)[:20]))
         is_attribute = kinds[0] in ("family", "due") and not {"job", "machine", "time"} & {*kinds}
+        is_attribute &= not _heads_numbers(run)
         return not (alike(corner, first_label) or is_attribute)
     about_machines = rule_named(corner) in MACHINE_RULES or (
         len(run) == 1 and meaning(corner) == "machine"
@@ -180,6 +197,14 @@ def _starts_anew(opening: Grid, data: Grid, run: Grid, captions: str) -> bool:
     if not corner and len(run) > 2 and run.filled[1:, 0].all() and data.filled[:, 0].all():
         return True  # a header of numbers
     if opening.wordy.any() or run.wordy.any():
-        return corner == first_label and bool(data.wordy[0, 0]) and usual > 1
+        labels = run.codes[run.filled[:, 0], 0]
+        one_job = len(np.unique(data.codes[:, 0])) == 1 and len(np.unique(labels)) < len(labels)
+        return corner == first_label and bool(data.wordy[0, 0]) and usual > 1 and not one_job
     several_matrices = 3 <= len(run) == len(data) < usual
     return several_matrices or ((bool(captions) or widest != usual) and len(run) > 1 < len(data))
+
+
+def _heads_numbers(run: Grid) -> bool:
+    """Whether its first row has headings, as "Family, Minutes" has, and not each job's family."""
+    narrower = run.filled[0].sum() < run.width
+    return bool(narrower and len(run) > 1 and (run.filled[1] == run.filled[0]).all())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.dates import is_moment
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.tables.headers import read_header
 from dwoa.readers.tables.table import Table
@@ -97,6 +98,8 @@ def _matrix(grid: Grid, titles: list[str]) -> ChangeoverTable | None:
         announced = _announces([corner, *titles])
         if len(left & right) < max(2 - announced, 0.5 * max(len(left), len(right))):
             continue
+        if grid.numeric[row, across].all() and grid.wordy[:row, across].all(axis=1).any():
+            continue  # a row of times under its headings
         times = body.take(columns=across)
         # Jobs and machines may both be numbered 1, 2, 3: then only an empty diagonal tells.
         hollow = left == right and len(left) > 2 and not (times.values.diagonal() > 0).any()
@@ -130,7 +133,10 @@ def _lists(grid: Grid, titles: list[str]) -> list[ChangeoverTable]:
     body = grid.take(slice(header.height, None))
     body = body.take(body.filled[:, source] & body.filled[:, target])
     shared = {*body.codes[:, source].tolist()} & {*body.codes[:, target].tolist()}
-    if not shared and not _announces(titles):
+    if not len(body) or any(is_moment(body.text(0, at)) for at in (source, target)):
+        return []
+    of_families = any(mentions(header.labels[source], kind) for kind in ("family", "job"))
+    if not (shared or of_families or _announces(titles)):
         return []
     machine = next(
         (at for at, label in enumerate(header.labels) if meaning(label) == "machine"), None

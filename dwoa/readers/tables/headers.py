@@ -1,6 +1,7 @@
 """Where a table's captions end, and where its header does."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,11 @@ import numpy as np
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.vocabulary import (
     ATTRIBUTES,
+    JOB_RULES,
+    is_only,
     meaning,
     mentions,
+    rule_named,
     split_number,
     split_unit,
     unit_named,
@@ -56,14 +60,15 @@ def read_header(grid: Grid, present: bool | None) -> Header:
             units = [unit_named(cell) or unit for cell, unit in zip(row, units, strict=True)]
         else:
             above, labels = labels, [new or old for new, old in zip(row, labels, strict=True)]
-    if len(set(filter(None, labels))) < len(list(filter(None, labels))) and any(above):
+    if any(above):
         labels = _under_groups(labels, above)
     headings = list(labels)
     for column, label in enumerate(labels):
         labels[column], unit = split_unit(label)
         units[column] = unit or units[column]
-    if not any(units):  # one cell such as "Times (min)" may stand over all machines
-        units = [next(filter(None, (split_unit(label)[1] for label in above)), None)] * grid.width
+    units = [
+        own or shared for own, shared in zip(units, _units_of_groups(labels, above), strict=True)
+    ]
     return Header(labels, units, height, headings)
 
 
@@ -200,9 +205,29 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _under_groups(labels: list[str], groups: list[str]) -> list[str]:
-    """Labels that repeat, each with the name of the group that it stands under."""
-    group, joined = "", []
+    """Labels that repeat or say too little alone, with the name of the group above them."""
+    group, times, joined, uses = "", "", [], Counter(labels)
     for label, above in zip(labels, groups, strict=True):
         group = above or group
-        joined.append(f"{group} {label}".strip() if labels.count(label) > 1 and label else label)
+        is_rule = meaning(group) == "due" or rule_named(group) in JOB_RULES
+        is_part = is_rule and any(is_only(label, "lists", kind) for kind in ("date", "clock"))
+        name, unit = split_unit(group)
+        heads_times = meaning(name) == "time" and times in ("", group)  # its labels are machines
+        times = group if heads_times else times
+        if label and label != group and not heads_times and (uses[label] > 1 or is_part):
+            own_unit = split_unit(label)[1]
+            label = (
+                f"{name} {label} ({unit})" if unit and not own_unit else f"{group} {label}".strip()
+            )
+        joined.append(label)
     return joined
+
+
+def _units_of_groups(labels: list[str], groups: list[str]) -> list[str | None]:
+    """A cell such as "Times (min)" may stand over all machines, though not over "Order"."""
+    stated = [split_unit(group)[1] for group in groups]
+    unit, units = next(filter(None, stated), None), list[str | None]()
+    for label, own in zip(labels, stated, strict=True):
+        unit = own or unit
+        units.append(unit if own or meaning(label) in (None, "time") else None)
+    return units

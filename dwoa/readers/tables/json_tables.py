@@ -25,7 +25,7 @@ from dwoa.readers.tables.assignments import assigned_values
 from dwoa.readers.tables.json_fields import describe_matrix, is_flat
 from dwoa.readers.tables.json_values import are_records, as_table, is_matrix, records_grid
 from dwoa.readers.tables.pairs import refuse_job_shop
-from dwoa.readers.tables.side_tables import side_table
+from dwoa.readers.tables.side_kinds import side_table
 from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import (
     fold,

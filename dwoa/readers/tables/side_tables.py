@@ -1,72 +1,66 @@
-"""The tables about the plant, which their headings give away wherever they stand."""
+"""Where on a sheet the tables about the plant stand."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from dwoa.readers.grids.cells import Kind
-from dwoa.readers.grids.dates import parse_when
 from dwoa.readers.grids.grid import Grid
+from dwoa.readers.tables.settings import is_setting, with_hours_apart
+from dwoa.readers.tables.side_kinds import MOST_COLUMNS, field_of, parts_of, side_table
 from dwoa.readers.tables.table import SideTable
-from dwoa.readers.vocabulary import (
-    MACHINE_RULES,
-    fold,
-    is_only,
-    meaning,
-    mentions,
-    names_machine,
-    number_of,
-    rule_named,
-    split_unit,
-)
+from dwoa.readers.vocabulary import fold, meaning, mentions
 
-_MOST_COLUMNS = 30
 _MOST_HEADERS = 3_000
+_MOST_PAIRS = 50
 _MOST_ROWS = 100_000
-_SAMPLE = 50
+_OPENING_FIELDS = ("machine", "shift", "job", "date", "days", "setting", "break", "fixed")
+
+Found = tuple[slice, slice, SideTable]  # the rows and columns that a table takes up
 
 
 def cut_out_side_tables(grid: Grid) -> tuple[Grid, list[SideTable]]:
     """The grid without these tables, and the tables."""
-    found, codes = list[SideTable](), grid.codes
+    grid = _without_filler(grid)
+    tables, taken = list[SideTable](), np.zeros(grid.codes.shape, bool)
     for row, columns, is_text in _runs(grid):
-        if not is_text:
-            pair = grid.take([row], columns)
-            if codes[row, columns.start] and _is_setting(*pair.texts(0)):
-                codes = codes if found else codes.copy()
-                codes[row, columns] = 0
-                found.append(SideTable("settings", pair, ["", ""], ["setting", ""], [""]))
+        if taken[row, columns.start]:
             continue
-        if not codes[row, columns.start] or not _may_head_one(grid.texts(row, columns)):
-            continue
-        below = grid.take(slice(row, row + _MOST_ROWS), columns)
-        goes_on = (np.diff(below.rows) == 1) & below.filled[1:].any(axis=1)
-        height = 1 + int(np.argmin(np.append(goes_on, False)))
-        above = [at for at in (row - 1, row - 2) if at >= 0 and _is_title(grid, at, columns)]
-        titles = [grid.take(columns=columns).caption(at) for at in above]
-        if table := side_table(below.take(slice(height)), [*titles, grid.origin.sheet]):
-            codes = codes if found else codes.copy()
-            has_own_title = above[:1] == [row - 1] and grid.rows[row] - grid.rows[row - 1] < 3
-            codes[row - has_own_title : row + height, columns] = 0
-            found.append(table)
-    return (replace(grid, codes=codes).trimmed() if found else grid), found
+        found = is_text and _under_headings(grid, row, columns)
+        if found := found or _holidays(grid, row, columns) or _setting(grid, row, columns):
+            taken[found[:2]] = True
+            tables += parts_of(found[2])
+    if not tables:
+        return grid, []
+    return replace(grid, codes=grid.codes * ~taken).trimmed(), with_hours_apart(tables)
 
 
-def side_table(grid: Grid, titles: list[str]) -> SideTable | None:
-    """The grid, whose first row has the headings, as a table about the plant, if it is one."""
-    if len(grid) < 2 or grid.width > _MOST_COLUMNS:
-        return None
-    headings = grid.texts(0)
-    table = SideTable("", grid.take(slice(1, None)), headings, list(map(_field, headings)), titles)
-    table.kind = _kind(table)
-    return table if table.kind else None
+def _without_filler(grid: Grid) -> Grid:
+    """A numbering or a remark that was filled down the sheet hides the gaps between its tables."""
+    for edge in (0, -1) if grid.width > 2 and len(grid) > 3 else ():
+        if not (grid.numeric[1:, 0] if edge == 0 else grid.filled[1:, -1]).all():
+            continue
+        others = grid.take(columns=slice(1, None) if edge == 0 else slice(-1))
+        gaps = np.flatnonzero(~others.filled[1:-1].any(axis=1)) + 1
+        if (
+            gaps.size
+            and (others.filled[gaps + 1].any(axis=1) & ~others.has_numbers[gaps + 1]).any()
+        ):
+            codes = grid.codes.copy()
+            codes[gaps[0] :, edge] = 0
+            grid = replace(grid, codes=codes).trimmed()
+    return grid
 
 
 def _runs(grid: Grid) -> Iterator[tuple[int, slice, bool]]:
-    """Neighbouring cells with nothing on either side: all text, or else a label and a value."""
+    """Neighbouring cells with nothing on either side, and whether they are all text.
+
+    Of the others, only the first few of one or two cells that open with a word or a date come.
+    """
     is_text = grid.kinds == Kind.TEXT
-    rows = np.flatnonzero(is_text.any(axis=1))
+    rows = np.flatnonzero(grid.wordy.any(axis=1))
     filled, is_text = grid.filled[rows], is_text[rows]
     joined = filled[:, 1:] & filled[:, :-1] & (np.diff(grid.columns) == 1)
     firsts, lasts = filled.copy(), filled.copy()
@@ -75,137 +69,89 @@ def _runs(grid: Grid) -> Iterator[tuple[int, slice, bool]]:
     starts, ends = np.flatnonzero(firsts), np.flatnonzero(lasts) + 1
     if not starts.size:
         return
-    spoilt = np.logical_or.reduceat((filled & ~is_text).ravel(), starts)
-    headers = np.flatnonzero(~spoilt & (ends - starts <= _MOST_COLUMNS))[:_MOST_HEADERS]
-    pairs = np.flatnonzero(spoilt & (ends - starts == 2) & is_text.ravel()[starts])[:_SAMPLE]
-    for run in np.union1d(headers, pairs):
+    mixed = np.logical_or.reduceat((filled & ~is_text).ravel(), starts)
+    headers = np.flatnonzero(~mixed & (ends - starts <= MOST_COLUMNS))[:_MOST_HEADERS]
+    short = mixed & (ends - starts <= 2) & grid.wordy[rows].ravel()[starts]
+    for run in np.union1d(headers, np.flatnonzero(short)[:_MOST_PAIRS]):
         row, column = divmod(int(starts[run]), grid.width)
-        yield int(rows[row]), slice(column, column + int(ends[run] - starts[run])), not spoilt[run]
+        yield int(rows[row]), slice(column, column + int(ends[run] - starts[run])), not mixed[run]
 
 
-def _is_setting(label: str, value: str) -> bool:
-    """Such as "Number of lines, 2" or "Start, 2026-03-02 06:00", with no heading above it."""
-    when = parse_when(value) if is_only(label, "lists", "start") else None
-    counts_lines = mentions(label, "line") and (mentions(label, "count") or fold(label) == "lines")
-    return bool(when and when.year and when.seconds is not None) or (
-        counts_lines and value.isdecimal()
-    )
-
-
-def _may_head_one(headings: list[str]) -> bool:
-    if len(headings) == 1:  # a list of holidays, and not the title above a table
-        return _field(headings[0]) == "date"
-    fields = list(filter(None, map(_field, headings)))
-    return 3 * len(fields) >= len(headings) or bool({"shift", "down", "break"} & set(fields))
-
-
-def _is_title(grid: Grid, row: int, columns: slice) -> bool:
-    cells = grid.take([row], columns)
-    return bool(cells.filled.sum() == 1 and not cells.numeric.any())
-
-
-def _field(heading: str) -> str:
-    name, kind = split_unit(heading)[0], meaning(heading)
-    words = fold(name).split() or [""]
-    if (rule := rule_named(heading)) in MACHINE_RULES:
-        return str(rule)
-    if words == ["fixed", "job"]:
-        return "fixed"
-    if mentions(name, "break"):
-        return "break"
-    for field, word, edge in (("from", "start", "opens"), ("to", "end", "closes")):
-        if mentions(name, word) or any(is_only(words[at], "lists", edge) for at in (0, -1)):
-            return "available" if rule == "release" and mentions(name, "release") else field
-    if len(words) == 1 and len(words[0]) > 1 and number_of(words[0], "weekdays", 2) is not None:
-        return "weekday"
-    if kind in ("machine", "step") or is_only(name, "lists", "line"):
-        return "machine"
-    if kind in ("job", "id", "time", "quantity") and not mentions(name, "description"):
-        return {"quantity": "capacity"}.get(kind, kind)
-    known = ("days", "date", "shift", "down", "setting")
-    return next((field for field in known if mentions(name, field)), "")
-
-
-def _kind(table: SideTable) -> str:
-    fields, sample = set(table.fields), table.body.take(slice(_SAMPLE))
-    if "fixed" in fields and {"machine", "from", "to"} <= fields:
-        return "fixed"
-    if table.fields[0] == "setting" and len(table.fields) > 1:
-        return "settings"
-    unknown = [
-        heading
-        for at, heading in enumerate(table.headings)
-        if table.fields[at] in ("", "down")
-        and not meaning(heading)
-        and sample.numeric[:, at].mean() > 0.5
-    ]
-    if any(names_machine(heading) or mentions(heading, "process") for heading in unknown):
-        return ""
-    if kind := _kind_of_hours(table, sample, len(unknown)):
-        return kind
-    rules = {rule_named(heading) for heading in table.headings} & set(MACHINE_RULES)
-    titled = any(meaning(title) == "machine" for title in table.titles)
-    if (
-        (rules or titled)
-        and "machine" not in fields
-        and table.fields[0] in ("", "id")
-        and sample.wordy[:, 0].all()
+def _under_headings(grid: Grid, row: int, columns: slice) -> Found | None:
+    headings = grid.texts(row, columns)
+    fields = list(filter(None, map(field_of, headings)))
+    if len(headings) == 1 or (
+        3 * len(fields) < len(headings) and not {"shift", "down", "break"} & {*fields}
     ):
-        table.fields[0] = "machine"
-    names = [table.body.codes[:, at] for at in table.columns("machine")]
-    one_row_each = any(len(np.unique(codes)) == len(codes) for codes in names)
-    about_jobs = "time" in fields or any(
-        not sample.wordy[:, at].all() or at < table.fields.index("machine")
-        for at in table.columns("job")
-        if names
+        return None
+    if fields.count("weekday") == len(headings) and columns.start:  # the corner is blank
+        columns = slice(columns.start - 1, columns.stop)
+    end, (top, titles) = _end(grid, row, columns), _titles(grid, row, columns)
+    table = side_table(grid.take(slice(row, end), columns), titles)
+    return (slice(top, end), columns, table) if table else None
+
+
+def _holidays(grid: Grid, row: int, columns: slice) -> Found | None:
+    """Dates with no headings, perhaps with a name each, under a title such as "Holidays"."""
+    if grid.kinds[row, columns.start] != Kind.DATE or grid.numeric[row, columns].any():
+        return None
+    top, titles = _titles(grid, row, columns, most=3)
+    named = [title for title in titles if field_of(title) != "date"]
+    if not (top < row or row == 0) or not any(mentions(title, "down") for title in named[:1]):
+        return None
+    end = _end(grid, row, columns)
+    body = grid.take(slice(row, end), columns)
+    fields = ["date", ""][: body.width]
+    if body.width > 1 and body.kinds[0, 1] == Kind.DATE:
+        fields = ["from", "to"]
+    return slice(top, end), columns, SideTable("downtime", body, [""] * body.width, fields, titles)
+
+
+def _setting(grid: Grid, row: int, columns: slice) -> Found | None:
+    pair = grid.take([row], columns)
+    if pair.width != 2 or not is_setting(*pair.texts(0)):
+        return None
+    return (
+        slice(row, row + 1),
+        columns,
+        SideTable("settings", pair, ["", ""], ["setting", ""], [""]),
     )
-    has_rule = fields & {*MACHINE_RULES, "available"}
-    return "machines" if one_row_each and has_rule and not about_jobs and len(unknown) < 2 else ""
 
 
-def _kind_of_hours(table: SideTable, sample: Grid, unknown: int) -> str:
-    """Shifts or downtime. Columns of moments whose headings we do not know become from and to."""
-    said = next(
-        (
-            kind
-            for words in (table.headings, *([title] for title in table.titles))
-            for kind in ("down", "shift", "break")
-            if any(mentions(word, kind) for word in words)
-        ),
-        "",
+def _titles(grid: Grid, row: int, columns: slice, most: int = 2) -> tuple[int, list[str]]:
+    """The first row of the table with its own title; and all titles, the nearest first."""
+    above = grid.take(slice(max(row - most, 0), row), columns)
+    is_title = (above.filled.sum(axis=1) == 1) & ~above.has_numbers
+    titles = [above.caption(at) for at in np.flatnonzero(is_title)[::-1]]
+    has_own = is_title[-1:].any() and grid.rows[row] - grid.rows[row - 1] < 3
+    return row - int(has_own), [*titles, grid.origin.sheet]
+
+
+def _end(grid: Grid, row: int, columns: slice) -> int:
+    """The first row below a table: after a gap, or the title or headings of one that touches it."""
+    below = grid.take(slice(row, row + _MOST_ROWS), columns)
+    goes_on = (np.diff(below.rows) == 1) & below.filled[1:].any(axis=1)
+    below = below.take(slice(1 + int(np.argmin(np.append(goes_on, False)))))
+    only_text = ((below.kinds == Kind.TEXT) | ~below.filled).all(axis=1)
+    for at in np.flatnonzero(only_text[2:])[:_MOST_PAIRS] + 2:
+        if _opens_a_table(grid.texts(row + at, slice(columns.start, columns.start + MOST_COLUMNS))):
+            titled = at > 2 and only_text[at - 1] and below.filled[at - 1].sum() == 1
+            return row + int(at) - int(titled)
+    return row + len(below)
+
+
+def _opens_a_table(cells: list[str]) -> bool:
+    """Whether a row of words has headings, unlike "Night shift, off" or "Sunday, closed"."""
+    corner, others = cells[0], [cell for cell in cells[1:] if cell]
+    if mentions(corner, "from") and mentions(corner, "to"):
+        return bool(others)
+    is_bare = len(fold(corner).split()) == 1 or meaning(corner)
+    known = [field_of(cell) not in ("", "weekday") or mentions(cell, "process") for cell in others]
+    has_hours = any(re.search(r"\d[:.h-]\d", cell) for cell in others)
+    return bool(
+        is_bare
+        and field_of(corner) in _OPENING_FIELDS
+        and not has_hours
+        and (len(others) > 1 or field_of(corner) != "days")
+        and any(known)
     )
-    fields = table.fields
-    if any(meaning(heading) in ("due", "changeover") for heading in table.headings):
-        return ""
-    if "job" in fields and not (said == "down" and {"machine", "from"} <= set(fields)):
-        return ""
-    moments = [
-        at
-        for at, field in enumerate(fields)
-        if field in ("", "shift", "down", "weekday")
-        and sample.filled[:, at].any()
-        and all(map(_is_moment, sample.texts(sample.filled[:, at], at)))
-    ]
-    ends = sorted([*moments, *table.columns("from", "to")])
-    has_dates = (sample.kinds[:, ends] == Kind.DATE).all() and "machine" in fields
-    if moments and len(ends) == 2 and (has_dates or any(mentions(h, said) for h in table.headings)):
-        fields[ends[0]], fields[ends[1]], unknown = "from", "to", unknown - len(moments)
-    ranged = any(
-        ":" in text and "-" in text.replace("–", "-")
-        for at in table.columns("time", "shift", "weekday")
-        for text in sample.texts(column=at)
-    )
-    bounded = {"from", "to"} <= set(fields)
-    if unknown > 1:
-        return ""
-    if said == "down":
-        return "downtime" if {"from", "date"} & set(fields) else ""
-    if (bounded or ranged) and (said or {"days", "weekday"} & set(fields)):
-        return "shifts"
-    dated = (sample.kinds[:, table.columns("from", "date")] == Kind.DATE).any()
-    return "downtime" if bounded and dated and "machine" in fields else ""
-
-
-def _is_moment(text: str) -> bool:
-    when = parse_when(text)
-    return bool(when and (when.year or when.seconds is not None))

@@ -1,6 +1,6 @@
 """The two kinds of table in a file: one that may hold times, and one about the plant."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dwoa.readers.findings import Finding
@@ -23,6 +23,10 @@ class SideTable:
 
     def columns(self, *fields: str) -> list[int]:
         return [at for field in fields for at, held in enumerate(self.fields) if held == field]
+
+    def with_columns(self, kept: list[int]) -> "SideTable":
+        headings, fields = ([each[at] for at in kept] for each in (self.headings, self.fields))
+        return replace(self, body=self.body.take(columns=kept), headings=headings, fields=fields)
 
     def text(self, row: int, *fields: str) -> str:
         """The row's cells of these fields, such as a date and a time of day, as one text."""

@@ -4,7 +4,13 @@ import numpy as np
 import pytest
 
 import dwoa
-from tests.readers.as_text import TIMES, read, reading, with_column
+from tests.readers.as_text import (
+    TIMES,
+    cautions,
+    read,
+    reading,
+    with_column,
+)
 
 
 @pytest.mark.parametrize(
@@ -52,3 +58,32 @@ def test_a_quantity_has_three_meanings():
 def test_pieces_multiply_only_what_is_per_piece():
     text = "Job,Qty,Mix (min),Fill (pcs/h),Label (s/pc)\nA,600,20,1200,2\nB,300,15,600,1\n"
     assert read(text).times.tolist() == [[1200, 1800, 1200], [900, 1800, 300]]
+
+
+def test_a_column_in_the_unit_of_the_rates_is_the_quantity():
+    text = "Product,Batch (kg),Mixer (kg/h),Dryer (kg/h)\nA,500,1000,250\nB,800,800,200\n"
+    assert read(text).times.tolist() == [[30, 120], [60, 240]]
+    assert "planned as one piece" in cautions(text.replace("Batch (kg)", "Volume"))
+
+
+def test_each_machine_may_have_one_rate_for_all_jobs():
+    machines = "Machine,Rate (pcs/h),Count\nCutter,600,1\nFolder,300,2\n"
+    instance = read(f"Job,Quantity\nA,600\nB,150\n\n{machines}")
+    assert (instance.times.tolist(), instance.capacities) == ([[60, 120], [15, 30]], (1, 2))
+
+
+def test_pieces_are_divided_into_batches_of_a_stated_size():
+    text = "Job,Quantity,Batch size,Mix,Bake\nA,{},400,10,20\nB,{},150,15,45\n"
+    assert read(text.format(900, 150)).job_names == ("A #1", "A #2", "A #3", "B")
+    assert read(text.format(2, 1)).job_names == ("A #1", "A #2", "B")
+
+
+def test_where_only_some_times_are_per_piece_a_quantity_counts_pieces():
+    text = "Job,Qty,Turn (min/pc),Harden (min)\nA,30,2,90\nB,10,3,120\n"
+    assert read(text).times.tolist() == [[60, 90], [30, 120]]
+
+
+def test_a_penalty_for_lateness_is_a_weight_and_a_large_weight_is_a_question():
+    assert read(with_column("Late penalty (€/day)", 9, 4, 7)).weights.tolist() == [9, 4, 7]
+    [question] = reading(with_column("Weight", 1250, 860, 2300)).questions
+    assert list(question.choices) == ["weight", "detail"]

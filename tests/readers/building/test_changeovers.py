@@ -179,3 +179,22 @@ def test_more_tables_may_come_in_other_files():
         as_text.JOBS, extra_files=[changeovers, b"Shift,Start,End\nDay,06:00,14:00\n"]
     )
     assert (instance.changeovers[0, 2, 1], instance.rules) == (6, ("changeovers", "shifts"))
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ([["Machine", "Changeover"], ["Oven", 4]], [NONE, [[0, 4, 0], [4, 0, 4], [0, 4, 0]]]),
+        (
+            [["From family", "To family", "Minutes"], ["Dark", "any", 7]],
+            [[[0, 7, 0], [0, 0, 0], [0, 7, 0]]] * 2,
+        ),
+        (
+            [["From", "To", "Setup time"], ["any", "any", 2], ["Dark", "Light", 7]],
+            [[[0, 7, 0], [2, 0, 2], [0, 7, 0]]] * 2,
+        ),
+        ([["Changeovers for Mixer and Oven"], *TABLE], [BY_JOB] * 2),
+    ],
+)
+def test_one_entry_may_hold_for_several_families_or_machines(table, expected):
+    assert dwoa.read(rows_to_csv([*JOBS, [], *table])).changeovers.tolist() == expected

@@ -1,9 +1,19 @@
 """Shifts, breaks, holidays and downtime."""
 
+from datetime import datetime
+
 import pytest
 
 import dwoa
-from tests.readers.as_text import JOBS, MONDAY, TIMES, placements, read
+from tests.readers.as_text import (
+    JOBS,
+    MONDAY,
+    TIMES,
+    cautions,
+    placements,
+    read,
+    with_column,
+)
 
 
 @pytest.mark.parametrize(
@@ -52,3 +62,67 @@ def test_downtime_is_read_wherever_it_stands(table):
 def test_holidays_and_a_machine_that_starts_late_are_downtime():
     text = f"{JOBS}\nHolidays\nDate\n2026-03-17\n\nMachine,Available from\nOven,07:00\n"
     assert read(text, start=MONDAY).downtime == ((None, 1080, 2520), (1, 0, 60))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Hours,Mon,Tue,Wed,Thu,Fri,Sat\nStart,6,6,6,6,6,\nEnd,14,14,14,14,14,",
+        ",Mon,Tue,Wed,Thu,Fri\nFrom,6:00,6:00,6:00,6:00,6:00\nTo,14:00,14:00,14:00,14:00,14:00",
+        "Shift start,06:00\nShift end,14:00\nWorking days,Mon-Fri",
+        "Working hours:,06:00-14:00\nDays:,Monday to Friday",
+        "Setting,Value\nDay starts,06:00\nDay ends,14:00\nWorking days,Mon-Fri",
+        "Shift,Days,Start,Length (h)\nDay,Mon-Fri,06:00,8",
+        "Shift,Days,Start,End,Active\nDay,Mon-Fri,06:00,14:00,yes\nNight,Mon-Fri,22:00,06:00,no",
+        "Ploeg,Dagen,Begin,Einde\nDag,ma-vr,06:00,14:00",
+    ],
+)
+def test_working_hours_come_in_many_shapes(table):
+    for text in placements(table)[:2]:
+        instance = read(text, start=MONDAY)
+        hours = [(day, shift.start, shift.end) for shift in instance.shifts for day in shift.days]
+        assert hours == [(day, "06:00", "14:00") for day in ("Mon", "Tue", "Wed", "Thu", "Fri")]
+        assert (instance.times.tolist(), cautions(text)) == (TIMES, "")
+
+
+def test_a_row_may_hold_two_shifts_and_a_break_may_have_a_length():
+    shifts = "Day,Start 1,End 1,Start 2,End 2\nMon,06:00,14:00,15:00,22:00"
+    assert read(f"{JOBS}\n{shifts}\n\nBreak,Start,Duration (min)\nTea,18:00,15\n").shifts == (
+        dwoa.Shift("Mon", "06:00", "14:00"),
+        dwoa.Shift("Mon", "15:00", "22:00", [("18:00", "18:15")]),
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Start,End", "08:00,16:00"),
+        ("Available from,Available to", "08:00,16:00"),
+        ("Hours available", "08:00-16:00"),
+    ],
+)
+def test_a_list_of_machines_may_give_their_hours(headings, cells):
+    instance = read(f"{JOBS}\nMachine,Count,{headings}\nMixer,2\nOven,3,{cells}\n")
+    assert instance.capacities == (2, 3, 1)
+    assert instance.shifts == (dwoa.Shift("Mon-Sun", "08:00", "16:00", machines=[1]),)
+
+
+def test_a_list_of_machines_may_give_their_downtime():
+    table = "Machine,Count,Maintenance from,Maintenance to\nMixer,2,,\nOven,3,08:00,09:30\n"
+    instance = read(f"{JOBS}\n{table}", start=MONDAY)
+    assert (instance.capacities, instance.downtime) == ((2, 3, 1), ((1, 120, 210),))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Holidays\n2026-03-17",
+        "Feriados\n2026-03-17,Festa",
+        "Non-working days\nName,Date\nFair,2026-03-17",
+        "Betriebsferien\nVon,Bis\n17.03.2026,17.03.2026",
+    ],
+)
+def test_holidays_close_the_plant_and_are_not_its_start(table):
+    assert read(f"{JOBS}\n{table}\n", start=MONDAY).downtime == ((None, 1080, 2520),)
+    later = with_column("Ready", *["2026-03-23"] * 3)
+    assert read(f"{later}\n{table}\n").start == datetime(2026, 3, 23, 6)

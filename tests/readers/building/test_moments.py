@@ -8,6 +8,7 @@ import dwoa
 from dwoa.exports.spreadsheet import rows_to_workbook
 from tests.readers.as_text import (
     MONDAY,
+    TIMES,
     read,
     with_column,
 )
@@ -62,3 +63,21 @@ def test_a_workbooks_own_date_and_time_cells_are_read():
         ("22:00", "06:00"),
         ("06:00", "14:00"),
     ]
+
+
+@pytest.mark.parametrize("headings", ["Due date,Due time", "Liefertermin,Uhrzeit", "Dispatch,Time"])
+def test_a_date_may_have_its_time_of_day_in_the_next_column(headings):
+    text = with_column(headings, "2026-03-16,10:00", "2026-03-16,", "2026-03-17,02:00")
+    instance = read(text, start=MONDAY)
+    assert (instance.times.tolist(), instance.due_dates.tolist()) == (TIMES, [240, 1080, 1200])
+
+
+@pytest.mark.parametrize(
+    "cells", [("0630", "0900", "1200"), ("6.30", "9.00", "12.00"), (0.2708333, 0.375, 0.5)]
+)
+def test_times_of_day_may_look_like_numbers(cells):
+    assert read(with_column("Due", *cells), start=MONDAY).due_dates.tolist() == [30, 180, 360]
+
+
+def test_a_due_day_counts_days():
+    assert read(with_column("Due day", 1, 2, 1)).due_dates.tolist() == [1440, 2880, 1440]

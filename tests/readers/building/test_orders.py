@@ -7,7 +7,12 @@ import dwoa
 from dwoa.exports.spreadsheet import rows_to_workbook
 from dwoa.readers.hints import Hints
 from dwoa.readers.reading import open_document
-from tests.readers.as_text import JOBS, MONDAY, read
+from tests.readers.as_text import (
+    JOBS,
+    MONDAY,
+    cautions,
+    read,
+)
 
 PRODUCTS = [
     ["Product", "Group", "Mixer", "Oven"],
@@ -109,3 +114,19 @@ def test_an_erp_routing_gives_alternatives_and_each_orders_own_columns():
     assert instance.times.tolist() == [[5, 7, 4, 2], [6, 0, 3, 1]]
     assert (instance.alternatives, instance.details) == (((1, 2),), {"Customer": ("Ames", "Bell")})
     assert instance.due_dates.tolist() == [90, 70]
+
+
+def test_orders_may_take_the_times_of_their_family():
+    orders = "Pos,Order,Family,Due\n1,A7,Sweet,90\n2,A8,Bread,200\n3,A9,Sweet,300\n"
+    instance = read(f"{orders}\nFamily,Mix,Bake\nBread,10,40\nSweet,20,25\n")
+    assert instance.job_names == ("A7", "A8", "A9")
+    assert instance.times.tolist() == [[20, 25], [10, 40], [20, 25]]
+
+
+def test_a_routing_may_have_several_kinds_of_time_a_unit_for_each_row_and_a_gap():
+    text = (
+        "Order,Op,Work center,Machine time,Unit,Labor time\n"
+        "A,10,Saw,30,min,5\n\nA,20,Cure,2,h,1\nB,10,Saw,45,min,5\nB,20,Cure,1.5,h,1\n"
+    )
+    assert (read(text).times.tolist(), read(text).unit) == ([[30, 120], [45, 90]], "min")
+    assert "(Labor time), which is not obeyed" in cautions(text)

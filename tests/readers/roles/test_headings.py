@@ -2,7 +2,14 @@
 
 import pytest
 
-from tests.readers.as_text import JOBS, MONDAY, TIMES, read, reading, with_column
+from tests.readers.as_text import (
+    JOBS,
+    MONDAY,
+    TIMES,
+    read,
+    reading,
+    with_column,
+)
 
 
 @pytest.mark.parametrize(
@@ -58,3 +65,40 @@ def test_dates_under_an_unknown_heading_are_a_question():
     assert list(question.choices) == ["due", "release", "detail"]
     text = with_column("Truck leaves", *["2026-03-16 10:00"] * 3)
     assert read(text, start=MONDAY).due_dates.tolist() == [240] * 3
+
+
+def test_a_heading_over_a_group_of_columns_speaks_only_for_those():
+    instance = read(
+        "Order,Product,Run time (h),,Max wait (min),Due,\n,,Cast,Roll,Cast,Date,Time\n"
+        "1001,Bar,1,2,30,2026-03-16,12:00\n1002,Rod,3,4,15,2026-03-16,18:00\n",
+        start=MONDAY,
+    )
+    assert (instance.machine_names, instance.unit) == (("Cast", "Roll"), "h")
+    assert (instance.max_waits.tolist(), instance.due_dates.tolist()) == ([[0.5], [0.25]], [6, 12])
+
+
+def test_a_machine_may_be_named_beside_each_time():
+    instance = read(
+        "Job,Op 1 machine,Op 1 time,Op 2 machine,Op 2 time\nA,Saw,3,Drill,4\nB,Saw,5,Drill,2\n"
+    )
+    assert (instance.machine_names, instance.times.tolist()) == (("Saw", "Drill"), [[3, 4], [5, 2]])
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "asked"),
+    [
+        ("Due,Foo", "200,12", ["Foo"]),
+        ("Transport", "4", ["Transport"]),
+        ("Start", "30", ["Start"]),
+        ("Start date,End date", "2026-03-16,2026-03-17", ["Start date", "End date"]),
+    ],
+)
+def test_a_column_that_may_be_a_rule_is_a_question(headings, cells, asked):
+    text = with_column(headings, *[cells] * 3, jobs=JOBS.replace(" (min)", ""))
+    assert [question.column for question in reading(text).questions] == asked
+
+
+def test_a_step_that_does_not_apply_counts_as_a_blank():
+    text = JOBS.replace("45", "n/a")
+    assert reading(text).error.question.hint == "blanks_as_zero"
+    assert read(text, blanks_as_zero=True).times[1].tolist() == [15, 0, 8]

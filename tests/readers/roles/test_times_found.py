@@ -120,6 +120,13 @@ TABLES = {
         ["Subtotal", 47, 81, 25],
         ["Grand total", *TOTALS],
     ],
+    "named subtotals": [*CLEAN[:3], ["Subtotal bread", 19, 55, 19], *CLEAN[3:]],
+    "the load below the total": [
+        *CLEAN,
+        ["Total", *TOTALS],
+        ["Hours", 1.1, 2.3, 0.7],
+        ["Load %", 14, 28, 9],
+    ],
     "statistics": [*CLEAN, ["Min", 7, 15, 5], ["Max", 22, 40, 14], ["Makespan", 171]],
     "a totals column": with_column(["Total time", *SUMS]),
     "a totals column in an unknown word": with_column(["Kokku", *SUMS]),
@@ -222,11 +229,19 @@ def test_only_times_pass_for_times(table):
 
 
 def test_the_same_holds_in_a_workbook():
-
-    sheets = {f"Plan {number}": rows for number, rows in enumerate(TABLES.values())}
+    """The tables whose cells or margins a workbook stores in another way than CSV does."""
+    names = ["a title and margins", "a side table", "empty rows", "dates", "dates as numbers"]
+    names += ["both numbered", "a spacer among the machines", "a totals row and a mean", "Chinese"]
+    names += ["turned, with order numbers", "long, all numbers", "long, each job named once"]
+    sheets = {f"Plan {number}": TABLES[name] for number, name in enumerate(names)}
     document = open_document(rows_to_workbook(sheets), None, None)
-    for table, sheet in zip(TABLES, sheets, strict=True):
-        assert document.read(Hints(sheet=sheet)).result().times.tolist() == TIMES, table
+    for name, sheet in zip(names, sheets, strict=True):
+        assert document.read(Hints(sheet=sheet)).result().times.tolist() == TIMES, name
+
+
+def test_a_summary_on_the_first_sheet_does_not_pass_for_the_jobs():
+    summary = [["KPI", "This week", "Last week"], ["Orders", 42, 39], ["Late", 4, 6]]
+    assert dwoa.read(rows_to_workbook({"Summary": summary, "Data": CLEAN})).times.tolist() == TIMES
 
 
 def test_a_column_of_instances_splits_the_table():
