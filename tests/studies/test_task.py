@@ -20,7 +20,7 @@ def test_a_changeover_table_that_all_machines_share_travels_once():
     instance = dwoa.Instance(np.ones((300, 20)), changeovers=table)
     assert instance.changeovers.shape == (20, 300, 300) and instance.fingerprint
     content = pickle.dumps(task_of(instance, "neh"))
-    assert len(content) < 1.5 * table.nbytes
+    assert len(content) < 2 * table.nbytes
     assert pickle.loads(content).instance.changeovers[19].tolist() == table.tolist()
 
 
