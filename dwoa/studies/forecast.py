@@ -102,7 +102,7 @@ def _distance(one: Kind, other: Kind) -> tuple[bool, float]:
 
 def spell_time_left(seconds: float | None) -> str:
     if seconds is None:
-        return "no forecast yet; workers may be compiling"
+        return "no forecast yet (workers may be compiling)"
     if seconds < 90:
         return f"about {max(seconds, 1):.0f} s left"
     amount = f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -20,6 +20,7 @@ _LATEX = str.maketrans(
         "[": "{[}",  # these two would be read as options of the line break before them
         "*": "{*}",
         "×": r"$\times$",
+        "…": r"\dots{}",
     }
 )
 _ROWS_ON_A_PAGE = 40

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy
 
+from dwoa.model.goals import GOALS
 from dwoa.studies.plan import unused_name
 from dwoa.studies.results import PROVEN, Results, Selection
 
@@ -72,7 +73,9 @@ MEASURES = {
 def measures(results: Results) -> dict[str, Measure]:
     """`MEASURES`, and last the goal's own value, under a name such as "Makespan"."""
     quantity = results.quantity
-    value = Measure("value", f"Mean {quantity}", f"the mean {quantity} of the runs' plans", 1)
+    # In the literature "mean flow time" is often a mean over jobs, which this is not.
+    total = GOALS[results.objective].label.lower()
+    value = Measure("value", f"Mean {quantity}", f"the mean over the runs of a plan's {total}", 1)
     named = MEASURES | {quantity.capitalize(): value}
     if results.instances["proven"].all():
         return named

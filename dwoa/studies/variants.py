@@ -7,6 +7,7 @@ import json
 import tomllib
 from contextlib import suppress
 from datetime import date, time
+from textwrap import shorten
 from typing import Any
 
 from dwoa.catalogue import recognise
@@ -21,6 +22,7 @@ RULE_KEYS = (
 )
 _NO_RULE = {"lines": 1, "max_waits": 0, "skip_zeros": False, "capacities": 1}
 _EVERY_MACHINE = "all"  # TOML has no None
+_MOST_LETTERS = 60
 
 
 def varied(instance: Instance, changes: dict[str, Any]) -> Instance:
@@ -71,6 +73,12 @@ def benchmark_behind(instance: Instance, rules: dict[str, Any]) -> str | None:
 def spell_rules(rules: dict[str, Any]) -> str:
     """As `parse_rules` reads them: `lines = 2, capacities = {"M1" = 3}`."""
     return ", ".join(f"{key} = {_toml(value)}" for key, value in rules.items())
+
+
+def spell_problem(objective: str, rules: dict[str, Any]) -> str:
+    """As in "Flow time, with lines = 3". Long rules are cut short."""
+    added = f", with {shorten(spell_rules(rules), _MOST_LETTERS, placeholder=' …')}"
+    return objective.replace("-", " ").capitalize() + added * bool(rules)
 
 
 def parse_rules(text: str) -> dict[str, Any]:

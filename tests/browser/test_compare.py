@@ -50,8 +50,9 @@ def test_a_filtered_view_has_a_link_tests_and_exports(server, new_page):
     runs = archive.read_summaries(shipped("results") / "initial-solutions")
     runs = runs[(runs["algorithm"] == "neh") & (runs["instance"] >= "ta111")]
     page.get_by_role("radio", name="Makespan").click()
-    expect(page.get_by_text("the mean makespan of the runs")).to_be_visible()
-    assert f"{runs['value'].mean():.1f}" in download(page, "LaTeX")
+    expect(page.get_by_text("the mean over the runs of a plan's total time")).to_be_visible()
+    latex = download(page, "LaTeX")
+    assert f"{runs['value'].mean():.1f}" in latex and "Goal: Makespan." in latex
     assert (size["Jobs"], size["Reference is"]) == ("500", "proven optimum")
 
 
@@ -85,7 +86,7 @@ def test_a_row_leads_to_its_gantt_chart_also_after_sorting(server, new_page):
 
 
 def test_the_first_table_is_on_the_first_screen_and_the_total_stays_last(server, new_page):
-    page = new_page(f"{server.url}/compare", viewport={"width": 1440, "height": 900})
+    page = new_page(f"{server.url}/compare", viewport={"width": 1366, "height": 800})
     overall, sizes, total = (page.get_by_test_id("stDataFrame").nth(at) for at in range(3))
     expect(overall).to_be_in_viewport(ratio=1)
     sizes.locator(".dvn-scroller").click(position={"x": 30, "y": 17})  # the heading Suite

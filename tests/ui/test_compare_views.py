@@ -11,6 +11,7 @@ from dwoa.studies.importing import import_results
 from dwoa.studies.plan import Contender, Plan
 from dwoa.studies.runner import save_plan, stored_study
 from dwoa.ui import warm_up
+from dwoa.ui.compare import table_view
 from dwoa.ui.studies import form
 
 VIEWS = ["Tables", "Significance", "Convergence", "Box plots", "Gap against time", "Gantt chart"]
@@ -62,8 +63,15 @@ def test_a_reference_of_0_shows_in_every_view_and_is_tested_by_its_values():
     import_results("late", f"instance,algorithm,seed,tardiness,time\n{rows}".encode())
     pages = {view: opened(study="late (imported)", view=view) for view in VIEWS}
     assert list(pages["Tables"].dataframe[0].value["Mean tardiness"]) == [0, 6]
-    assert "By Mean tardiness: a ranks first" in pages["Significance"].info[0].value
+    assert "**Mean tardiness:** a ranks first" in pages["Significance"].info[0].value
     assert "reference of 0" in pages["Box plots"].info[0].value
+
+
+def test_on_a_phone_one_column_names_each_row(monkeypatch):
+    monkeypatch.setattr(table_view, "is_narrow", lambda: True)
+    _, sizes, total = (grid.value for grid in opened(study="Two lines", size="20×5").dataframe)
+    assert [*sizes["Size"], *total["Size"]] == ["Taillard 20×5", "All"]
+    assert list(sizes.columns[:2]) == ["Size", "auto"]
 
 
 def test_a_link_cannot_mix_goals():

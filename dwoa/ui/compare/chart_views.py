@@ -144,5 +144,6 @@ def colours_of(selection: Selection) -> dict[str, str]:
     return dict(zip(algorithms, series_colours(algorithms), strict=True))
 
 
-def draw(chart: go.Figure, alt: str) -> None:
-    st.plotly_chart(chart, config=CHART_CONFIG, alt=alt)
+def draw(chart: go.Figure, alt: str, zoomable: bool = True) -> None:
+    config = CHART_CONFIG if zoomable else CHART_CONFIG | {"modeBarButtons": [["toImage"]]}
+    st.plotly_chart(chart, config=config, alt=alt)

@@ -1,7 +1,6 @@
 """Choosing what to compare: a study, results from elsewhere, and filters."""
 
 from pathlib import Path
-from textwrap import shorten
 
 import streamlit as st
 
@@ -13,15 +12,15 @@ from dwoa.studies import importing, results_file, sources
 from dwoa.studies.plan import Contender
 from dwoa.studies.results import Results, Selection, combine, covers, select, size_choices
 from dwoa.studies.sources import Source
-from dwoa.studies.variants import spell_rules
+from dwoa.studies.variants import spell_problem, spell_rules
 from dwoa.ui.compare.address import CONVERGENCE, SCHEDULE, TABLES, go_to_study, in_address
+from dwoa.ui.screen import is_narrow
 from dwoa.ui.text import plain
 
 _PAPER = (
     "Zhang and Gu's paper on the discrete whale optimization algorithm (DWOA), in *Measurement and "
     "Control* 56 (2023). Names such as ta029 and rec35 are Taillard's and Reeves's benchmarks."
 )
-_MOST_LETTERS = 60
 _PAPERS_STUDY = "Equal iterations"
 _PAPERS_FIGURES = {
     "rec35": SCHEDULE,
@@ -83,13 +82,22 @@ def pick_selection(results: Results) -> Selection:
         ("Size", "size", size_choices(results)),
         ("Algorithm", "algorithm", results.algorithms),
     )
+    if is_narrow():  # side by side they could not show what is chosen
+        in_use = any(key in st.query_params for _, key, _ in filters)
+        place = st.expander("Filters", in_use, type="compact")
+    else:
+        place = st.container(horizontal=True, wrap=False)
     wanted = [
-        column.multiselect(
-            label, options, placeholder="All", select_all=False, wrap=True, **in_address(key)
+        place.multiselect(
+            label,
+            options,
+            placeholder=f"All {key}s",
+            label_visibility="collapsed",  # which keeps the first table on a laptop's first screen
+            select_all=False,
+            wrap=True,
+            **in_address(key),
         )
-        for column, (label, key, options) in zip(
-            st.columns([3, 4, 4], wrap=False), filters, strict=True
-        )
+        for label, key, options in filters
     ]
     return select(results, *wanted)
 
@@ -120,9 +128,8 @@ def describe(results: Results) -> None:
         wording.count(len(results.contenders), "algorithm"),
         wording.count(len(results.summaries), "run"),
     ]
-    rules = f", with {spell_rules(results.rules)}" * bool(results.rules)
-    goal = f"**{results.quantity.capitalize()}**{plain(shorten(rules, _MOST_LETTERS))}"
-    about = f"{goal}: {', '.join(counts)}. About them"
+    goal = plain(spell_problem(results.objective, results.rules))
+    about = f"**{goal}**: {', '.join(counts)}. About them"
     with st.expander(about, type="compact", key="about"):
         if results.description:
             st.markdown(plain(results.description))

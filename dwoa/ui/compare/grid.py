@@ -1,6 +1,6 @@
 """A table of figures on the page: marked, sortable, and ready to download."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,10 +16,12 @@ from dwoa.studies import exports, tables
 from dwoa.studies.latex import latex
 from dwoa.studies.plan import unused_name
 from dwoa.studies.results import Selection
-from dwoa.studies.tables import MEASURES, Table
+from dwoa.studies.tables import MEASURES, Measure, Table
+from dwoa.studies.variants import spell_problem
 from dwoa.ui.compare.address import SCHEDULE, explain, go_to
 from dwoa.ui.glossary import explain_algorithms
 from dwoa.ui.rows import show_rows
+from dwoa.ui.screen import is_narrow
 
 GOOD_TINT = "background-color: rgba(47, 143, 191, 0.22)"
 MOST_ROWS_UNSCROLLED = 22
@@ -32,29 +34,37 @@ def show_grid(
     key: str,
     run_in_row: Callable[[int], tuple[str, str]] | None = None,
     ends_in_total: bool = False,
+    measures: Iterable[Measure] = MEASURES.values(),
 ) -> None:
-    """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to."""
+    """`run_in_row` names the instance and algorithm whose Gantt chart a row leads to.
+
+    A heading that is one of the `measures`, or an algorithm, explains itself.
+    """
+    meanings = {measure.title: explain(measure) for measure in measures}
+    meanings |= {name: explain_algorithms([name]) for name in ALGORITHMS}
     rows, last = _pick_page(table, key, ends_in_total), len(table.values) - 1
     totals = [last] * ends_in_total
     text = _as_text(table, table.frame, [*rows, *totals])
-    with st.container(gap="xxsmall"):
-        _draw(table, rows, text, key, run_in_row)
+    # On a touch screen a grid's toolbar stays above it, and would hide the row before the total.
+    with st.container(gap="medium" if is_narrow() else "xxsmall"):
+        _draw(table, rows, text, meanings, key, run_in_row)
         if totals:  # a grid sorts all its rows, so the total has one of its own
-            _draw(table, totals, text, f"{key}_total", run_in_row)
+            _draw(table, totals, text, meanings, f"{key}_total", run_in_row)
 
 
 def _draw(
     table: Table,
     rows: Sequence[int],
     text: pd.DataFrame,
+    meanings: dict[str, str],
     key: str,
     run_in_row: Callable[[int], tuple[str, str]] | None,
 ) -> None:
     """`text` sets the columns' widths."""
     frame = table.frame
     columns: dict[str, Any] = {
-        m.title: st.column_config.Column(help=explain(m)) for m in MEASURES.values()
-    } | {name: st.column_config.Column(help=explain_algorithms([name])) for name in ALGORITHMS}
+        heading: st.column_config.Column(help=meaning) for heading, meaning in meanings.items()
+    }
     columns[frame.columns[0]] = st.column_config.Column(pinned=True)
     if run_in_row:
 
@@ -65,13 +75,20 @@ def _draw(
         link = unused_name("Schedule", frame.columns)
         frame[link] = ":material/view_timeline: Gantt"
         columns[link] = st.column_config.ButtonColumn(
-            "", type="tertiary", width=84, pinned=True, on_click=open_run, key=f"{key}_row"
+            "",
+            type="tertiary",
+            width=84,
+            pinned=not is_narrow(),  # a phone needs the room for the figures
+            on_click=open_run,
+            key=f"{key}_row",
         )
     most = MOST_ROWS_UNSCROLLED if len(rows) > MOST_ROWS_UNSCROLLED else len(text)
     show_rows(text, most, columns, styled=_styled(table, frame, rows))
 
 
 def downloads(selection: Selection, table: Table, name: str, caption: str) -> None:
+    caption += f" Goal: {spell_problem(selection.results.objective, selection.results.rules)}."
+
     def workbook() -> bytes:
         return workbook_bytes({"This table": table.frame} | exports.sheets(selection))
 

@@ -29,7 +29,7 @@ def show_significance(selection: Selection) -> None:
             "run. Widen the filters, hide an algorithm that lacks runs, or choose another measure."
         )
         return
-    st.info(f"By {measure.title}: {plain(tests.verdict)}", icon=":material/balance:")
+    st.info(f"**{measure.title}:** {plain(tests.verdict)}", icon=":material/balance:")
     for count, reason in (
         (tests.left_out, "on which runs or figures are missing."),
         (tests.zero_references, "whose reference is 0. The other measures count them."),
@@ -46,6 +46,7 @@ def show_significance(selection: Selection) -> None:
     draw(
         critical_difference(tests.ranks, tests.alike, colours_of(selection)),
         "Each algorithm's mean rank, with bars that join those that do not differ significantly.",
+        zoomable=False,
     )
     st.caption(
         "The algorithms are ranked on each instance. A thick bar joins those of which no two "

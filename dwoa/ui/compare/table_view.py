@@ -1,13 +1,17 @@
 """The tables, what is missing from them, and their exports."""
 
+from dataclasses import replace
+
+import pandas as pd
 import streamlit as st
 
 from dwoa.display import wording
 from dwoa.studies import tables
 from dwoa.studies.results import BEST_FOUND, BEST_KNOWN, PROVEN, Selection
-from dwoa.studies.tables import MEASURES
+from dwoa.studies.tables import MEASURES, Table
 from dwoa.ui.compare.address import explain, in_address, pick_measure
 from dwoa.ui.compare.grid import downloads, show_grid
+from dwoa.ui.screen import is_narrow
 
 _REFERENCES = {
     PROVEN: "the proven optimum",
@@ -30,27 +34,33 @@ def check_completeness(selection: Selection) -> Selection:
     if missing.empty:
         return selection
     total = wording.count(int(missing[tables.MISSING].sum()), "missing run")
-    with st.expander(f"**{total}**: see which", icon=":material/warning:"):
+    which, switch = st.columns([2, 1])
+    with which.expander(f"**{total}**: see which", icon=":material/warning:"):
         st.dataframe(missing, hide_index=True)
-    st.caption(
-        "A figure with † lacks runs, and is never marked best. A mean is left blank if one of its "
-        "instances has no run at all."
-    )
-    only = st.toggle("Only instances with no missing run", **in_address("complete"))
+    only = switch.toggle("Only instances with no missing run", **in_address("complete"))
     return selection.complete() if only else selection
 
 
 def show_tables(selection: Selection) -> None:
     overview = tables.overview(selection)
-    st.markdown(f"**Overall.** {_reference_note(selection)} {zero_note(selection)}")
+    references = f"{_reference_note(selection)} {zero_note(selection)}".strip()
+    st.markdown(f"**Overall.** {references}")
     show_grid(
-        overview, "overview", lambda row: (selection.instances.index[0], overview.best.index[row])
+        overview,
+        "overview",
+        lambda row: (selection.instances.index[0], overview.best.index[row]),
+        measures=tables.measures(selection.results).values(),
     )
+    if overview.incomplete.any(axis=None):
+        st.caption(
+            "A figure with † lacks runs, and is never marked best. A mean is left blank if one of "
+            "its instances has no run at all."
+        )
     st.caption(
         " ".join(explain(MEASURES[name]) for name in ("ARPD", "BRPD", "SD"))
         + " Point at a heading for its meaning; click it to sort."
     )
-    downloads(selection, overview, "overall", f"{selection.title}: overall results.")
+    downloads(selection, overview, "overall", f"{selection.title}: overall results. {references}")
 
     st.subheader("In detail")
     with st.container(horizontal=True):
@@ -72,11 +82,21 @@ def show_tables(selection: Selection) -> None:
             key = ((instances["suite"] == suite) & (instances["size"] == size)).idxmax()
         return key, table.best.iloc[row].idxmax()
 
-    show_grid(table, "detail", run_in_row, ends_in_total=rows == "By size")
+    shown = _with_one_label(table) if is_narrow() else table
+    show_grid(shown, "detail", run_in_row, ends_in_total=rows == "By size")
     st.caption(f"{explain(measure)} The best of each row is marked.")
     name = selection.results.objective if measure.column == "value" else measure.column
     caption = f"{selection.title}: {measure.title} {rows.lower()}."
     downloads(selection, table, f"{name}-{rows.lower().replace(' ', '-')}", caption)
+
+
+def _with_one_label(table: Table) -> Table:
+    """A phone has room for one column that stays in view, and it must tell the rows apart."""
+    index = table.values.index
+    if index.nlevels == 1:
+        return replace(table, labels=table.labels[["Instance"]])
+    sizes = [suite if suite == tables.ALL else f"{suite} {size}" for suite, size in index]
+    return replace(table, labels=pd.DataFrame({"Size": sizes}, index))
 
 
 def zero_note(selection: Selection) -> str:

@@ -12,8 +12,11 @@ from dwoa.store.database import StoreError, connect
 from dwoa.store.studies import Study
 from dwoa.studies.forecast import spell_time_left
 from dwoa.studies.local import LocalWorkers
+from dwoa.studies.plan import goal_and_rules
 from dwoa.studies.runner import retry_failures, start_study
 from dwoa.studies.sources import stored_source
+from dwoa.studies.variants import spell_problem
+from dwoa.ui.polling import polling
 from dwoa.ui.text import plain
 
 _BADGES = {
@@ -46,14 +49,15 @@ def show_studies(listed: list[Study]) -> None:
         st.error(plain(problem))
     for study in listed:
         with st.container(border=True, key=f"study_{study.id}"):
-            st.markdown(f"**{plain(study.name)}** &nbsp; {_BADGES[study.state]}")
+            goal = plain(spell_problem(*goal_and_rules(study.plan)))
+            st.markdown(f"**{plain(study.name)}** &nbsp; {_BADGES[study.state]}  \n:small[{goal}]")
             if study.running:
                 _follow(study.name)
             else:
                 _show_idle(study)
 
 
-@st.fragment(run_every=1)
+@polling(1)
 def _follow(name: str) -> None:
     try:
         with connect() as connection:

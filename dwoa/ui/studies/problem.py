@@ -37,6 +37,9 @@ def pick_changes() -> dict[str, Any]:
             placeholder="max_waits = 10, capacities = {M2 = 3}",
             help=f"As in a plan file: {', '.join(f'`{key}`' for key in RULE_KEYS)}.",
         )
-        st.caption("A benchmark's own goal is the makespan, on one line.")
+        st.caption(
+            "A benchmark's own goal is the makespan, on one line. It has no due dates or costs "
+            "until you give them under Other rules, as in `due_dates = 900`."
+        )
     chosen = {"objective": objective, "lines": lines}
     return parse_rules(typed) | {key: value for key, value in chosen.items() if value}
