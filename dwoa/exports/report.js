@@ -3,18 +3,12 @@
   const PAPER = 940; // pixels across, as in report.html
   const charts = [...document.querySelectorAll(".chart")];
   const tables = [...document.querySelectorAll(".table table")];
-  const waiting = [...charts];
+  const UNASKED = 30; // charts. Any others are drawn when they come into view, or are printed
 
   function draw(chart) {
+    if (chart.data) return;
     const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
     Plotly.newPlot(chart, data, layout, JSON.parse(document.body.dataset.chartConfig));
-  }
-
-  // One at a time, so that a report with hundreds of close-ups can be read meanwhile.
-  function drawNext() {
-    if (!waiting.length) return;
-    draw(waiting.shift());
-    setTimeout(drawNext);
   }
 
   // The rows of a table that is too wide wrap, and each cell then has its heading.
@@ -36,7 +30,7 @@
   }
 
   onbeforeprint = () => {
-    waiting.splice(0).forEach(draw);
+    charts.forEach(draw);
     for (const chart of charts.filter((chart) => chart.offsetWidth !== PAPER))
       Plotly.relayout(chart, { width: PAPER });
     fitPaper();
@@ -48,5 +42,9 @@
   };
   onresize = () => matchMedia("print").matches || fitWindow();
   fitWindow();
-  drawNext();
+  const inView = new IntersectionObserver((seen) =>
+    seen.forEach(({ target, isIntersecting }) => isIntersecting && draw(target)),
+  );
+  charts.forEach((chart) => inView.observe(chart));
+  charts.slice(0, UNASKED).forEach((chart) => setTimeout(draw, 0, chart));
 })();

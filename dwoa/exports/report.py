@@ -18,7 +18,7 @@ from dwoa.exports.run import Run
 from dwoa.model.schedule import Schedule
 from dwoa.plots.close_ups import close_ups
 from dwoa.plots.convergence import convergence, goal_axis
-from dwoa.plots.gantt import BAR_LABELS, gantt
+from dwoa.plots.gantt import BAR_LABELS, MOST_HOVERS, gantt
 from dwoa.plots.style import CHART_CONFIG, INK
 from dwoa.plots.what_if import PAIRED_ZOOM, paired_gantts
 from dwoa.scenarios.comparison import moves_table
@@ -49,15 +49,15 @@ def _sections(run: Run) -> Iterator[str]:
     if run.scenario:
         old = run.scenario.baseline.schedule
         before, after = paired_gantts(old, schedule)
+        # Its bars are numbered in its own order, so on paper it needs its own legend.
+        before.update_layout(showlegend=True, height=after.layout.height)
         yield _chart("Gantt chart: baseline", before)
         yield _chart("Gantt chart: scenario", after)
         if len(moves := moves_table(old, schedule)):
             yield f"<h2>Jobs that moved</h2>{_table(moves)}"
     else:
         yield _chart("Gantt chart", gantt(schedule))
-    for part in close_ups(schedule):
-        figure = gantt(schedule, positions=part, legend=False)
-        yield _chart(f"Close-up: positions {part.start + 1:,} to {part.stop:,}", figure)
+    yield from _close_ups(schedule)
 
     start = timetable.clock_start(schedule)
     yield f"<h2>Job order</h2>{_table(timetable.order_table(schedule), start)}"
@@ -67,6 +67,15 @@ def _sections(run: Run) -> Iterator[str]:
     if result.history:
         curve = convergence({result.algorithm: result.history}, **goal_axis(result.instance))
         yield f'<div class="screen-only">{_chart("How the search went", curve)}</div>'
+
+
+def _close_ups(schedule: Schedule) -> Iterator[str]:
+    if len(schedule.steps.job) > MOST_HOVERS:
+        yield "<p>This plan is too large for close-ups. The timetables below have every step.</p>"
+        return
+    for part in close_ups(schedule):
+        figure = gantt(schedule, positions=part, legend=False)
+        yield _chart(f"Close-up: positions {part.start + 1:,} to {part.stop:,}", figure)
 
 
 def _machine_sheets(schedule: Schedule, plan_name: str) -> Iterator[str]:
