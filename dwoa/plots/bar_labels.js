@@ -5,6 +5,7 @@
   if (window.dwoaBarLabels) return;
   const FONT = "11px sans-serif";
   const SMALL_FONT = "9px sans-serif";
+  const EDGE = "stroke-width: 2.5px; stroke-linejoin: round; paint-order: stroke";
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: FONT });
   const width = (text) => ruler.measureText(text).width;
   const decoded = (text) => new DOMParser().parseFromString(text, "text/html").body.textContent;
@@ -36,6 +37,9 @@
     const aside = Math.min(Math.max(Math.abs(yaxis.c2p(1) - yaxis.c2p(0)) / 3, 9), 12);
     const shifts = [0, aside, -aside]; // in pixels: a small label steps aside from its neighbour
     const takenUpTo = new Map();
+    const { color, backgroundColor } = getComputedStyle(document.body);
+    const fitting = `font: ${FONT}; fill: ${ink}`;
+    const small = `font: ${SMALL_FONT}; fill: ${color}; stroke: ${backgroundColor}; ${EDGE}`;
     for (const { parent, text, from, to, row } of isStrip ? cellsOf(group) : bareBarsOf(group)) {
       const left = Math.max(xaxis.c2p(from), 0);
       const right = Math.min(xaxis.c2p(to), xaxis._length);
@@ -45,7 +49,7 @@
       const fits = width(name) + 2 <= right - left;
       if (!fits && isStrip) continue;
 
-      // A label that is wider than its bar is small, and has a pale edge to read on any ground.
+      // A label that is wider than its bar is small, and is edged with the page's background.
       const middle = (left + right) / 2;
       const reach = fits ? 0 : 0.42 * width(name) + 1;
       const isFree = (shift) => fits || middle - reach >= (takenUpTo.get(`${row} ${shift}`) ?? -99);
@@ -57,8 +61,7 @@
       node.setAttribute("class", "job-name");
       node.setAttribute("x", Math.min(Math.max(middle, reach), xaxis._length - reach));
       node.setAttribute("y", yaxis.c2p(row) + 4 + shift);
-      node.style.cssText = `font: ${fits ? FONT : SMALL_FONT}; text-anchor: middle; fill: ${ink};`;
-      if (!fits) node.style.cssText += "stroke: #fffd; stroke-width: 2.5px; paint-order: stroke;";
+      node.style.cssText = `text-anchor: middle; ${fits ? fitting : small}`;
       parent.append(node);
     }
   }

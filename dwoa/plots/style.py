@@ -92,7 +92,7 @@ def figure(traces: list[Any], **layout: Any) -> go.Figure:
         # A downloaded picture cannot use the page's web font, and a wider one would be cut off.
         "font": {"family": "sans-serif"},
         "modebar": {"bgcolor": "rgba(0, 0, 0, 0)", "color": MUTED, "activecolor": ACCENT},
-        "margin": {"l": 4, "r": 8, "t": 30, "b": 0},
+        "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
         # Below the chart, because on a touch screen the toolbar stays above it.
         "legend": {
             "orientation": "h",

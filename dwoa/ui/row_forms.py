@@ -47,9 +47,8 @@ def edit_all_rows(table: pd.DataFrame, columns: Columns, key: str) -> pd.DataFra
 def moment_box(label: str, value: datetime | None, key: str, **options: Any) -> datetime | None:
     """A date and time that can be cleared."""
     _start_with(value, key)
-    limits = {"min_value": min(_EARLIEST, value or _EARLIEST)}
-    limits["max_value"] = max(_LATEST, value or _LATEST)
-    return st.datetime_input(label, None, format="YYYY-MM-DD", key=key, **limits | options)
+    first, last = min(_EARLIEST, value or _EARLIEST), max(_LATEST, value or _LATEST)
+    return st.datetime_input(label, None, first, last, format="YYYY-MM-DD", key=key, **options)
 
 
 def _field(value: Any, name: str, columns: Columns, key: str) -> Any:
