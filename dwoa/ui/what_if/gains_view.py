@@ -7,7 +7,7 @@ import streamlit as st
 from dwoa.display import wording
 from dwoa.exports.run import Run
 from dwoa.model.result import Result
-from dwoa.plots.what_if import gains_chart
+from dwoa.plots.gains import gains_chart
 from dwoa.scenarios.gains import PERCENT, Gain, gains, trials
 from dwoa.ui import tasks
 from dwoa.ui.text import plain
