@@ -70,6 +70,8 @@ class Plan:
 
     def only(self, jobs: Container[str]) -> "Plan":
         rows = [row for row, job in enumerate(self.jobs) if job in jobs]
+        if len(rows) == len(self.jobs):
+            return self
         tables = {key: getattr(self, key)[rows] for key in ("lines", *_TABLES)}
         return replace(self, jobs=tuple(self.jobs[row] for row in rows), **tables)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,11 @@ from dwoa.model.errors import BrokenRule
 from dwoa.model.instance import Instance
 from dwoa.model.schedule import Schedule, with_pins_first
 from dwoa.model.steps import timetable_of
+from dwoa.scenarios.comparison import job_order
 from dwoa.scenarios.plan import Plan
+from dwoa.scenarios.turns import in_old_turns
+
+_ROOMS = (0.5, 1, 2)  # that we try making for a dragged job: see `in_old_turns`
 
 
 def carried_over(instance: Instance, order: Sequence[str]) -> list[str]:
@@ -76,12 +81,60 @@ def unchanged(plan: Plan, instance: Instance) -> Schedule:
     return Schedule.of(instance, timetable_of(ticks, np.argsort(rows), *tables))
 
 
+def after_drag(
+    instance: Instance, plan: Plan, order: Sequence[str], lines: Mapping[str, int], dragged: str
+) -> Schedule:
+    """The best timing we have in which one job has moved to its place in `order`, and no other."""
+    timings = [partial(timed, instance, order, lines, dragged)]
+    if _order_says_too_little(instance):
+        timings += [partial(in_old_turns, instance, plan, order, lines, dragged, r) for r in _ROOMS]
+    found, refusals = [], []
+    for timing in timings:
+        try:
+            schedule = timing()
+        except BrokenRule as refusal:
+            refusals.append(refusal)
+            continue
+        if _free_turns(instance, job_order(schedule), lines) != _free_turns(instance, order, lines):
+            continue  # a job has slipped into an earlier gap
+        if pin := _pin_passed(schedule, order, lines, dragged):
+            words = f"{dragged} does not fit before {pin}, which is pinned."
+            refusals.append(BrokenRule(words, False, [dragged, pin], ["fixed"]))
+        else:
+            found.append(schedule)
+    if not found:
+        raise refusals[0]
+    return min(found, key=lambda schedule: (schedule.value, schedule.makespan))
+
+
 def old_plan(plan: Plan, instance: Instance) -> Schedule | None:
-    """The better of its order timed again and its own starts; None if both break a rule."""
+    """The best of its own starts, its turns and its order; None if each now breaks a rule."""
+    order, lines = carried_over(instance, plan.jobs), lines_in(plan, instance)
+    timings = [partial(timed, instance, order, lines)]
+    if _order_says_too_little(instance):
+        in_turns = partial(in_old_turns, instance, plan, order, lines)
+        timings = [partial(unchanged, plan, instance), in_turns, *timings]
     found = []
-    with suppress(BrokenRule):
-        found.append(timed(instance, carried_over(instance, plan.jobs), lines_in(plan, instance)))
-    if instance.ticks.overtaking or instance.objective == "cost":  # here an order says too little
+    for timing in timings:
         with suppress(BrokenRule):
-            found.insert(0, unchanged(plan, instance))
+            found.append(timing())
     return min(found, key=lambda schedule: schedule.value, default=None)
+
+
+def _order_says_too_little(instance: Instance) -> bool:
+    """Whether it can pay to start a job later than it could."""
+    return instance.ticks.overtaking or instance.objective == "cost"
+
+
+def _free_turns(instance: Instance, order: Sequence[str], lines: Mapping[str, int]) -> list[str]:
+    free = (job for job in order if instance.job_names.indices[job] not in instance.fixed)
+    return sorted(free, key=lines.__getitem__)
+
+
+def _pin_passed(
+    schedule: Schedule, order: Sequence[str], lines: Mapping[str, int], dragged: str
+) -> str | None:
+    """A pinned job that the dragged one was to precede on its line, and does not."""
+    started = job_order(schedule)
+    passed = set(started[: started.index(dragged)]).intersection(order[order.index(dragged) :])
+    return next((job for job in order if job in passed and lines[job] == lines[dragged]), None)

@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-import time
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -19,10 +19,10 @@ from dwoa.model.rules import is_papers_problem
 from dwoa.model.schedule import Schedule
 from dwoa.model.settings import whole_number
 from dwoa.scenarios import retiming
-from dwoa.scenarios.changes import Change, apply
+from dwoa.scenarios.changes import REVISION, Change, apply
 from dwoa.scenarios.changes.changeovers import has_changeovers
 from dwoa.scenarios.comparison import Verdict, moved_jobs, verdict
-from dwoa.scenarios.fewest_moves import with_fewest_moves
+from dwoa.scenarios.fewest_moves.search import with_fewest_moves
 from dwoa.scenarios.plan import Plan
 from dwoa.scenarios.state import Held, State
 from dwoa.solvers.driver import solve
@@ -33,17 +33,21 @@ Solver = Callable[..., Result]  # `solve`, or a queued task's own
 
 
 class Scenario:
-    """A what-if on the result `baseline`. Each change returns a new scenario, so they chain:
+    """A what-if on a result. Each change returns a new scenario, so they chain:
 
         scenario = Scenario(result).speed_up("Oven", 10).drop_jobs(["Rye"])
         print(scenario.describe(scenario.solve()))
 
-    Jobs and machines are given by name or by index. `changes` says each change in words, and
-    `instance` is the jobs table with all of them made. A point in time is the time from zero or,
-    where the instance has a start, a date.
+    Jobs and machines are given by name or by index. A point in time is the time from zero or,
+    where the instance has a start, a date. The plan that is *followed* is the baseline's, or the
+    last one that was given to `freeze` or `keep`, or made by `move`.
 
-    `freeze`, `move` and `keep` work on the baseline's plan, or on the last one made by hand.
-    Give them a `plan`, the result of solving this scenario, to work on that instead.
+    Args:
+        baseline: The result to start from.
+
+    Attributes:
+        changes: Each change in words.
+        instance: The baseline's, with all the changes made.
     """
 
     def __init__(self, baseline: Result) -> None:
@@ -64,12 +68,21 @@ class Scenario:
         return self.state.held
 
     def set_times(self, times: Mapping[tuple[int | str, int | str], float]) -> "Scenario":
-        """Change processing times, given as `{(job, machine): time}`."""
+        """Change processing times.
+
+        Args:
+            times: The new ones, as `{(job, machine): time}`.
+        """
         cells = [(self._job(job), self._machine(at), time) for (job, at), time in times.items()]
         return self.with_change("set_times", cells=cells)
 
     def speed_up(self, machine: int | str, percent: float) -> "Scenario":
-        """Make a machine's times `percent` shorter, or longer if it is negative."""
+        """Make a machine faster or slower.
+
+        Args:
+            machine: The machine.
+            percent: By how much its times are shorter: with 10, 60 becomes 54. Negative is longer.
+        """
         return self.with_change("speed_up", machine=self._machine(machine), percent=percent)
 
     def add_job(
@@ -81,9 +94,16 @@ class Scenario:
         due: Any = None,
         deadline: Any = None,
     ) -> "Scenario":
-        """Add a job. It has the family, changeovers, weight and waits of the job `like`.
+        """Add a job, such as a rush order.
 
-        Without one it has no changeovers, and that warns where other jobs have some.
+        Args:
+            name: One that no job has yet.
+            times: Its time on each machine.
+            like: The job whose family, changeovers, costs, weight and waits it takes. Without one
+                it has no changeovers. That warns where other jobs have some, since a plan can then
+                use it to skip theirs.
+            due: When it should end.
+            deadline: By when it must end.
         """
         model = None if like is None else self._job(like)
         dates = {key: at for key, at in (("due", due), ("deadline", deadline)) if at is not None}
@@ -97,7 +117,12 @@ class Scenario:
         return grown
 
     def copy_job(self, job: int | str, copies: int = 1) -> "Scenario":
-        """Add copies of a job, named like "Rye (2)"."""
+        """Add copies of a job, named like "Rye (2)".
+
+        Args:
+            job: The copies keep all that it has, dates included.
+            copies: How many, up to 1,000.
+        """
         name = self._job(job)
         numbered = (f"{name} ({number})" for number in itertools.count(2))
         free = (new for new in numbered if new not in self.instance.job_names.indices)
@@ -105,6 +130,11 @@ class Scenario:
         return self.with_change("copy_job", job=name, names=names)
 
     def drop_jobs(self, jobs: Iterable[int | str]) -> "Scenario":
+        """Leave jobs out.
+
+        Args:
+            jobs: Any but all.
+        """
         return self.with_change("drop_jobs", jobs=self._jobs(jobs, "The list of jobs to drop"))
 
     def set_changeover(
@@ -114,56 +144,120 @@ class Scenario:
         to: str | None = None,
         machine: int | str | None = None,
     ) -> "Scenario":
-        """Set the changeover between two families, or else two jobs, by name. None means any."""
+        """Set changeovers, between families if they go by family, and else between jobs.
+
+        Args:
+            time: What the changeover takes.
+            from_: The name of the family or job that comes first. None is any other.
+            to: The name of the one that follows. None is any other. A forbidden changeover stays so
+                unless both are named.
+            machine: None is every machine.
+        """
         where = None if machine is None else self._machine(machine)
         return self.with_change("set_changeover", time=time, from_=from_, to=to, machine=where)
 
     def cut_changeovers(self, percent: float, machine: int | str | None = None) -> "Scenario":
-        """Make changeovers `percent` shorter, or longer if it is negative."""
+        """Make all changeovers shorter or longer.
+
+        Args:
+            percent: By how much they are shorter. Negative is longer.
+            machine: None is every machine.
+        """
         where = None if machine is None else self._machine(machine)
         return self.with_change("cut_changeovers", percent=percent, machine=where)
 
     def add_place(self, machine: int | str) -> "Scenario":
-        """Let a machine hold one more job at once: a second oven just like the first."""
+        """Let a machine hold one more job at once: a second oven just like the first.
+
+        Args:
+            machine: The machine. Its running cost stays as it is.
+        """
         return self.with_change("add_place", machine=self._machine(machine))
 
     def add_alternative(self, machine: int | str, name: str, percent: float = 0) -> "Scenario":
-        """Add a machine that jobs may use instead of this one, with times `percent` shorter."""
+        """Add a machine that jobs may use instead of another.
+
+        Args:
+            machine: The one whose changeovers, shifts and running cost it has, but not its
+                downtime.
+            name: The new machine's.
+            percent: By how much its times are shorter. Negative is longer.
+        """
         like = self._machine(machine)
         return self.with_change("add_alternative", machine=like, name=name, percent=percent)
 
     def add_line(self) -> "Scenario":
+        """Add a line with the same machines."""
         return self.with_change("add_line")
 
     def allow_wait(self, time: float, machine: int | str | None = None) -> "Scenario":
-        """Let every job wait up to `time` after a machine, or after each."""
+        """Let every job wait after a machine.
+
+        Args:
+            time: The longest wait.
+            machine: None is every machine but the last.
+        """
         where = None if machine is None else self._machine(machine)
         return self.with_change("allow_wait", time=time, machine=where)
 
     def set_goal(self, objective: str) -> "Scenario":
+        """Aim for another goal, by which the baseline's plan is then valued too.
+
+        Args:
+            objective: As for `Instance`.
+        """
         return self.with_change("set_goal", objective=objective)
 
     def set_start(self, start: Any) -> "Scenario":
-        """Start at another date and time. What was given as a date stays that date."""
+        """Start at another time. What was given as a date stays that date.
+
+        Args:
+            start: The date and time of zero.
+        """
         return self.with_change("set_start", start=start)
 
     def freeze(self, at: Any, plan: Result | None = None) -> "Scenario":
-        """Keep the timetable of the jobs begun before `at`, and start no other before it."""
-        return self.with_change("freeze", at=at, plan=self._unless_followed(plan))
+        """Plan again: the jobs that have begun keep their timetable, and no other starts sooner.
+
+        Args:
+            at: The time now. Jobs have begun if they start before it.
+            plan: A result of this scenario to work on, instead of the plan that was followed.
+        """
+        return self._with_timed_change("freeze", at=at, plan=self._unless_followed(plan))
 
     def breakdown(self, machine: int | str | None, start: Any, end: Any) -> "Scenario":
-        """Close a machine, or with None all, for a time. See `held` for the jobs under way."""
+        """Close a machine for a time. A step that is under way pauses: see `held`.
+
+        It closes on every line, and with all its places. One line or one place cannot close alone,
+        since plans take lines and places to be alike. Of `alternatives`, only the one named closes.
+
+        Args:
+            machine: None is every machine.
+            start: When it stops.
+            end: When it works again.
+        """
         where = None if machine is None else self._machine(machine)
-        return self.with_change("breakdown", machine=where, start=start, end=end)
+        return self._with_timed_change("breakdown", machine=where, start=start, end=end)
 
     def overrun(self, job: int | str, machine: int | str, extra: float) -> "Scenario":
-        """Make one step take `extra` longer, even if its job has begun."""
+        """Make one step take longer, even if its job has begun.
+
+        Args:
+            job: The job.
+            machine: Where it takes longer.
+            extra: By how much.
+        """
         step = {"job": self._job(job), "machine": self._machine(machine)}
-        return self.with_change("overrun", **step, extra=extra)
+        return self._with_timed_change("overrun", **step, extra=extra)
 
     def late_delivery(self, job: int | str, until: Any) -> "Scenario":
-        """Let a job start no sooner than `until`."""
-        return self.with_change("late_delivery", job=self._job(job), until=until)
+        """Hold a job back. If it should have begun by now, it has not, and is planned again.
+
+        Args:
+            job: The job whose material is late.
+            until: Before when it cannot start.
+        """
+        return self._with_timed_change("late_delivery", job=self._job(job), until=until)
 
     def move(
         self,
@@ -172,20 +266,37 @@ class Scenario:
         line: int | None = None,
         plan: Result | None = None,
     ) -> "Scenario":
-        """Put a job before another, or last on a line. `solve` then returns that very plan.
+        """Move one job by hand. `solve` then returns that very plan.
 
-        Any later change but a move or a pin seeks the best plan again, and so does `improve`.
+        Any later change but a move or a pin seeks the best plan again, and so does `improve`. A
+        move that breaks a rule raises `NoSchedule` with the reason.
+
+        Args:
+            job: The job to move.
+            before: The job that it is to precede. None is the end of the line.
+            line: From 0. By default that of `before`, or else the job's own.
+            plan: A result of this scenario to work on, instead of the plan that was followed.
         """
         jobs = {"job": self._job(job), "before": None if before is None else self._job(before)}
-        return self.with_change("move", **jobs, line=line, plan=self._unless_followed(plan))
+        return self._with_timed_change("move", **jobs, line=line, plan=self._unless_followed(plan))
 
     def keep(self, jobs: Iterable[int | str], plan: Result | None = None) -> "Scenario":
-        """Pin jobs where they are, in time and on their line."""
+        """Pin jobs where they are: at their start, on their line and in their places.
+
+        Args:
+            jobs: The jobs. If two could not directly follow one another, jobs between them are
+                pinned too.
+            plan: A result of this scenario to work on, instead of the plan that was followed.
+        """
         names = self._jobs(jobs, "The list of jobs to pin")
         return self.with_change("keep", jobs=names, plan=self._unless_followed(plan))
 
     def let_go(self, jobs: Iterable[int | str]) -> "Scenario":
-        """Take out the pins of `keep`."""
+        """Take out pins that `keep` has set.
+
+        Args:
+            jobs: The jobs to unpin.
+        """
         return self.with_change("let_go", jobs=self._jobs(jobs, "The list of jobs to unpin"))
 
     def improve(self) -> "Scenario":
@@ -193,15 +304,27 @@ class Scenario:
         return self.with_change("improve")
 
     def pin(self, jobs: Iterable[int | str]) -> "Scenario":
-        """Start with these jobs, in this order, instead of any that were pinned before."""
+        """Let some jobs go first. Unlike with `keep` and `freeze`, they are timed afresh.
+
+        Args:
+            jobs: In the order in which they start. They replace any earlier such list.
+        """
         return self.with_change("pin", jobs=self._jobs(jobs, "The list of pinned jobs"))
 
     def use_order(self, jobs: Iterable[int | str]) -> "Scenario":
-        """Keep to this order instead of seeking the best. Jobs that are added later go last."""
+        """Keep to an order instead of seeking the best. Jobs that are added later go last.
+
+        Args:
+            jobs: Every job once.
+        """
         return self.with_change("use_order", jobs=self._jobs(jobs, "The order"))
 
     def undo(self, index: int = -1) -> "Scenario":
-        """Take back `changes[index]`, and keep the others."""
+        """Take back one change, and keep the others.
+
+        Args:
+            index: Its place in `changes`; by default the last.
+        """
         kept = list(zip(self.recorded, self.changes, strict=True))
         try:
             _, undone = kept.pop(index)
@@ -221,8 +344,12 @@ class Scenario:
     def solve(self, algorithm: str = "auto", **options: Any) -> Result:
         """The best plan after the changes: the old one, unless another is strictly better.
 
-        Takes the keywords of `dwoa.solve`, except `first` and `initial`. After `use_order` or
+        Of equally good plans it seeks the one that moves the fewest jobs. After `use_order` or
         `move` the result is that plan, and its `gap` says how far it may be above the best.
+
+        Args:
+            algorithm: As for `dwoa.solve`.
+            **options: The keywords of `dwoa.solve`, except `first` and `initial`.
         """
         for keyword, method in (("first", "pin"), ("initial", "use_order")):
             if keyword in options:
@@ -230,11 +357,19 @@ class Scenario:
         return self.solve_with(solve, algorithm, **options)
 
     def describe(self, result: Result) -> str:
-        """How `result` compares with the baseline, with a warning if that is not certain."""
+        """How a result compares with the baseline, with a warning if that is not certain.
+
+        Args:
+            result: What `solve` gave.
+        """
         return " ".join(filter(None, self.verdict(result)))
 
     def moved(self, result: Result) -> list[str]:
-        """The fewest jobs that must move to turn the baseline's order into that of `result`."""
+        """The names of the fewest jobs that must move to turn the baseline's order into another.
+
+        Args:
+            result: What `solve` gave.
+        """
         return moved_jobs(self.baseline.schedule, result.schedule)
 
     def __repr__(self) -> str:
@@ -246,7 +381,8 @@ class Scenario:
         old, own = self.baseline, self.own_plan()
         if own is None:
             best = solver(self.instance, algorithm, initial=self.old_plan(), **options)
-            return best if is_papers_problem(self.instance.ticks) else self._steadied(best, options)
+            is_research = algorithm != "auto" and is_papers_problem(self.instance.ticks)
+            return best if is_research else self._with_fewest_moves(best, options)
         if old.status == "optimal" and old.instance.fingerprint == self.instance.fingerprint:
             return Result(schedule=own, algorithm=OWN_ORDER, lower_bound=old.lower_bound)
         best = solver(self.instance, algorithm, initial=own, **options)  # for its bound
@@ -274,15 +410,13 @@ class Scenario:
         changed.recorded += (change,)
         return changed
 
-    def _steadied(self, result: Result, options: dict[str, Any]) -> Result:
-        stop, limit = options.get("stop"), options.get("time_limit")
+    def _with_timed_change(self, kind: str, /, **details: Any) -> "Scenario":
+        return self.with_change(kind, **details, revision=REVISION)
+
+    def _with_fewest_moves(self, result: Result, options: dict[str, Any]) -> Result:
+        stop, limit = options.get("stop") or threading.Event(), options.get("time_limit")
         spare = np.inf if limit is None else max(limit - result.runtime, 0) + _GRACE
-        deadline = time.monotonic() + spare
-
-        def stopped() -> bool:
-            return time.monotonic() > deadline or bool(stop and stop.is_set())
-
-        schedule = with_fewest_moves(result.schedule, self.state.followed, stopped)
+        schedule = with_fewest_moves(result.schedule, self.state.followed, stop.is_set, spare)
         figures = {"makespan": schedule.makespan, "value": schedule.value}
         history = [
             *result.history[:-1],

@@ -1,6 +1,7 @@
 """Where a scenario stands: the plant, the plan that was followed, and the jobs that stay put."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.instance import Instance
 from dwoa.model.schedule import Schedule
 from dwoa.model.ticks import UNLIMITED, UNUSED, Timetable
-from dwoa.scenarios.holding import Holding
+from dwoa.scenarios.holding.search import hold
 from dwoa.scenarios.plan import Plan
 
 
@@ -36,6 +37,7 @@ class State:
     held: tuple[Held, ...] = ()
     own_order: list[str] | None = None  # kept through later changes
     by_hand: bool = False  # whether `followed` is the answer, until the next change of the plant
+    revision: int = 1  # of the timing: see `changes.REVISION`
 
     @classmethod
     def of(cls, schedule: Schedule) -> "State":
@@ -50,7 +52,7 @@ def settled(state: State) -> tuple[State, list[str]]:
     """The state after a change, and a sentence for each pin that the change did not allow."""
     plant, remarks = state.plant, []
     followed, planned, pins = (p.within(plant) for p in (state.followed, state.begun, state.pins))
-    begun, held = _held(plant, planned)
+    begun, held = _held(plant, planned, keeps_turns=state.revision == 1)
     pins = _timed_again(plant, pins.without(planned.rows))
     while clash := clash_of_pins(plant, begun, pins):
         loosened = [job for job in clash.jobs if job in pins.rows][-1:]
@@ -92,7 +94,8 @@ def clash_of_pins(plant: Instance, begun: Plan, pins: Plan) -> BrokenRule | None
     return None
 
 
-def _held(plant: Instance, planned: Plan) -> tuple[Plan, tuple[Held, ...]]:
+@lru_cache(maxsize=4)  # a move or a pin changes neither
+def _held(plant: Instance, planned: Plan, keeps_turns: bool) -> tuple[Plan, tuple[Held, ...]]:
     if not planned.jobs:
         return planned, ()
     instance = plant.replace(fixed=planned.as_fixed())
@@ -101,13 +104,13 @@ def _held(plant: Instance, planned: Plan) -> tuple[Plan, tuple[Held, ...]]:
         raise InputError("The plan uses more places than the machines have.")
     work = np.zeros_like(ticks.times)
     work[jobs] = _ticks(planned.work, instance)
-    holding = Holding(ticks, jobs, work)
+    holding = hold(ticks, jobs, work, may_overtake=ticks.overtaking and not keeps_turns)
     starts, ends = (ticks.in_units(table[jobs]) for table in (holding.starts, holding.ends))
     begun = replace(planned, starts=starts, ends=ends, places=holding.places[jobs])
 
     held = []
     for row, (job, name) in enumerate(zip(jobs, planned.jobs, strict=True)):
-        if job in holding.held_at and job not in holding.not_begun:
+        if job in holding.held_at:
             machine = instance.machine_names[holding.held_at[job]]
             delay = difference(ends[row, -1], planned.ends[row, -1])
             ending = f"{amount(delay, instance.unit)} later" if delay > 0 else "no later"

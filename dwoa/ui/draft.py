@@ -23,6 +23,7 @@ from dwoa.ui.work_queue import Task
 _CURRENT, _LATEST, _OWN, _TASK = "what_if_draft", "latest_run", "own_scenarios", "what_if"
 _WHILE_DRAWING = 0.1  # seconds in which the browser draws the first plan
 _WORTH_WAITING = 0.4  # seconds, for a proof that is likely to come and saves drawing twice
+_FEW_JOBS = 30  # with more, seeking the fewest moves would hold up the first plan
 _MOST_REMEMBERED = 50
 
 
@@ -148,7 +149,7 @@ class Draft:
             result = Result(schedule=plan, algorithm=OWN_ORDER, lower_bound=self._bound_for(plan))
         if result:
             self.run, self.shown = Run(result, self.name, scenario=scenario), result
-        elif is_papers_problem(scenario.instance.ticks):
+        elif scenario.instance.num_jobs <= _FEW_JOBS and is_papers_problem(scenario.instance.ticks):
             self._start_search(_WORTH_WAITING)
         else:
             self._is_search_due = True  # it may take long, so the old plan is drawn first

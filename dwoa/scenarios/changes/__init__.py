@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dwoa.model.instance import Instance
+from dwoa.model.settings import whole_number
 from dwoa.scenarios.changes import by_hand, changeovers, events, jobs, plant
 from dwoa.scenarios.changes.changeovers import changeover_labels as changeover_labels
 from dwoa.scenarios.state import State, settled
@@ -34,6 +35,11 @@ _OF_THE_STATE: dict[str, Callable[..., tuple[State, str]]] = {
 }
 KINDS = (*_OF_THE_INSTANCE, *_OF_THE_STATE)
 
+# A stored change must replay to the plan that it gave. So a move or an event records the revision
+# of the timing, which then holds for the rest of the scenario. In revision 1, which is not
+# recorded, a move timed a shop's order afresh, and jobs that were held never overtook.
+REVISION = 2
+
 
 class Change(NamedTuple):
     kind: str
@@ -42,10 +48,13 @@ class Change(NamedTuple):
 
 def apply(state: State, change: Change) -> tuple[State, str]:
     """The state after a change, and the change in words."""
+    details = dict(change.details)
+    revision = whole_number("The revision", details.pop("revision", state.revision), 1, REVISION)
+    state = replace(state, revision=revision)
     if change.kind in _OF_THE_STATE:
-        changed, words = _OF_THE_STATE[change.kind](state, **change.details)
+        changed, words = _OF_THE_STATE[change.kind](state, **details)
     else:
-        instance, words = _OF_THE_INSTANCE[change.kind](state.plant, **change.details)
+        instance, words = _OF_THE_INSTANCE[change.kind](state.plant, **details)
         changed = replace(state, plant=instance, by_hand=False)
         if _retimes_begun_jobs(state, instance):
             words += ". Jobs that have begun keep their times"

@@ -7,7 +7,7 @@ from dwoa.display.wording import listing, when
 from dwoa.model.errors import BrokenRule, InputError
 from dwoa.model.settings import whole_number
 from dwoa.scenarios.plan import Plan
-from dwoa.scenarios.retiming import carried_over, lines_in, timed
+from dwoa.scenarios.retiming import after_drag, carried_over, lines_in, timed
 from dwoa.scenarios.state import State, clash_of_pins
 
 
@@ -49,8 +49,11 @@ def move(
         lines[job] = lines[before]
     where = "to the end" if before is None else f"before {before}"
     words = f"Move {job} {where}" + f" on line {lines[job] + 1}" * (lines[job] != was_on)
-    moved = Plan.of(timed(instance, order, lines, dragged=job))
-    return replace(state, followed=moved, own_order=None, by_hand=True), words
+    if state.revision == 1:
+        moved = timed(instance, order, lines, dragged=job)
+    else:
+        moved = after_drag(instance, state.followed, order, lines, job)
+    return replace(state, followed=Plan.of(moved), own_order=None, by_hand=True), words
 
 
 def keep(state: State, jobs: list[str], plan: dict[str, Any] | None) -> tuple[State, str]:

@@ -33,7 +33,8 @@ def breakdown(
 ) -> tuple[Instance, str]:
     changed = instance.replace(downtime=[*instance.arguments()["downtime"], (machine, start, end)])
     begins, ends = (when(changed, moment) for moment in changed.downtime[-1][1:])
-    where = " on every line" * (instance.lines > 1)
+    has_places = machine and instance.ticks.capacities[instance.machine_names.find(machine)] > 1
+    where = " in all its places" * bool(has_places) + " on every line" * (instance.lines > 1)
     return changed, f"{machine or 'Every machine'} is down{where} from {begins} to {ends}"
 
 

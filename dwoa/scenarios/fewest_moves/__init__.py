@@ -1,0 +1,1 @@
+"""Of plans that are equally good, one that moves few jobs of the plan that was followed."""
