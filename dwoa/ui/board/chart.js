@@ -5,7 +5,7 @@ const NEAR = 4; // pixels by which a pointer may miss a narrow bar
 
 class Chart {
   static under(event, plan) {
-    const area = event.target.closest?.(`.st-key-chart_${plan.side} .nsewdrag`);
+    const area = event.target.closest?.(`.st-key-side_${plan.side} .nsewdrag`);
     return area && new Chart(area, plan);
   }
 

@@ -16,6 +16,7 @@ from dwoa.scenarios.scenario import Scenario
 from dwoa.scenarios.typed_order import parse_order
 from dwoa.ui.draft import Draft
 from dwoa.ui.rows import heights
+from dwoa.ui.screen import is_narrow
 from dwoa.ui.text import plain
 from dwoa.ui.what_if import event_forms, fields
 
@@ -112,6 +113,29 @@ def _start(draft: Draft) -> None:
 
 
 def _times(draft: Draft) -> None:
+    if is_narrow():  # where a grid would be cut off
+        _times_of_one_job(draft)
+    else:
+        _grid_of_times(draft)
+
+
+def _times_of_one_job(draft: Draft) -> None:
+    instance = draft.scenario.instance
+    job = st.selectbox("Job", instance.job_names, key=f"times_of_{draft.key}")
+    row = instance.job_names.find(job)
+    with fields.form(draft, f"times_of_{row}"):
+        cells: dict[tuple[int | str, int | str], float] = {}
+        with fields.row():
+            for at, (machine, old) in enumerate(
+                zip(instance.machine_names, instance.times[row], strict=True)
+            ):
+                key = f"time_{draft.key}_{draft.step}_{row}_{at}"
+                if (time := fields.length(machine, instance, key, old)) != old:
+                    cells[job, machine] = time
+        fields.submit(draft, lambda: draft.scenario.set_times(cells))
+
+
+def _grid_of_times(draft: Draft) -> None:
     """No form here: the grid reports an edit late, and a quick click on Apply would miss it."""
     instance = draft.scenario.instance
     # Columns go by number, since some names mean something to the editor.

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dwoa.model.errors import InputError
+from dwoa.model.instance import Instance
 from dwoa.model.result import Result
 from dwoa.scenarios.changes.changeovers import has_changeovers, has_families
 from dwoa.scenarios.comparison import job_order
@@ -34,6 +35,7 @@ def breakdown(draft: Draft) -> None:
     scenario, instance = draft.scenario, draft.scenario.instance
     with fields.form(draft, "breakdown"):
         machine = st.selectbox("Machine", instance.machine_names)
+        _note_what_stops(instance)
         start = fields.moment("Down from", instance, _now(draft))
         lasts = fields.length("For", instance)
         is_now = not instance.frozen_until and st.checkbox("What has begun by then stays put", True)
@@ -131,6 +133,16 @@ def _followed(draft: Draft) -> Result | None:
     was_adopted = any(change.kind in ("freeze", "improve") for change in scenario.recorded)
     choice = st.radio("So far the shop has followed", [_EARLIER, _SHOWN], int(was_adopted))
     return shown if choice == _SHOWN else None
+
+
+def _note_what_stops(instance: Instance) -> None:
+    if instance.lines > 1:
+        st.caption("The machine stops on every line. One line cannot be stopped alone.")
+    if "capacities" in instance.rules:
+        st.caption(
+            "A machine that holds several jobs stops as a whole. To stop one of two ovens, list "
+            "them in your jobs table as alternatives, each with its own name."
+        )
 
 
 def _note_unless_frozen(draft: Draft) -> None:

@@ -51,10 +51,12 @@ def percent(less: str, more: str, default: float = 10) -> float:
     return size if way == less else -size
 
 
-def length(label: str, instance: Instance, key: str | None = None) -> float:
+def length(label: str, instance: Instance, key: str | None = None, value: float = 0) -> float:
     """A length of time."""
     label = wording.with_unit(plain(label), plain(instance.unit))
-    return st.number_input(label, 0.0, value=0.0, step=1.0, format="%g", key=key, width=NARROW)
+    return st.number_input(
+        label, 0.0, value=float(value), step=1.0, format="%g", key=key, width=NARROW
+    )
 
 
 def moment(label: str, instance: Instance, default: float | None) -> datetime | float | None:
