@@ -2,15 +2,12 @@ import csv
 import re
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import choose
+from benchmarks.serving import choose, settle
 from dwoa.paths import shipped
 from dwoa.studies import archive
-
-
-def settled(page):
-    page.locator("[data-test-script-state=notRunning]").wait_for()
 
 
 def address(page):
@@ -19,7 +16,7 @@ def address(page):
 
 def download(page, label):
     """From the last table, which is the detailed one."""
-    settled(page)
+    settle(page)
     with page.expect_download() as started:
         page.get_by_role("button", name=label, exact=True).last.click()
     return started.value.path().read_text("utf-8-sig")
@@ -56,6 +53,7 @@ def test_a_filtered_view_has_a_link_tests_and_exports(server, new_page):
     assert (size["Jobs"], size["Reference is"]) == ("500", "proven optimum")
 
 
+@pytest.mark.compiles
 def test_the_papers_figures_are_one_click_away(server, new_page):
     page = new_page(f"{server.url}/compare?study=Calibration&view=Parameters")
     expect(page.locator(".js-plotly-plot")).to_have_count(5)
@@ -70,6 +68,7 @@ def test_the_papers_figures_are_one_click_away(server, new_page):
     ).to_be_visible()  # its times are not shipped
 
 
+@pytest.mark.compiles
 def test_a_row_leads_to_its_gantt_chart_also_after_sorting(server, new_page):
     page = new_page(f"{server.url}/compare?study=Initial+solutions&rows=By+instance")
     table = page.get_by_test_id("stDataFrame").nth(1)
@@ -94,6 +93,7 @@ def test_the_first_table_is_on_the_first_screen_and_the_total_stays_last(server,
     expect(total.locator("tbody tr")).to_contain_text(["All"])
 
 
+@pytest.mark.compiles
 def test_a_run_on_two_lines_has_its_gantt_chart_and_no_other_goal_can_join(server, new_page):
     page = new_page(f"{server.url}/compare?study=Two+lines&view=Gantt+chart")
     expect(page.locator(".st-key-study_run_gantt").get_by_text("Line 2").first).to_be_visible()

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dwoa.display import wording
 from dwoa.model.errors import InputError
@@ -82,6 +83,7 @@ def pick_selection(results: Results) -> Selection:
         ("Size", "size", size_choices(results)),
         ("Algorithm", "algorithm", results.algorithms),
     )
+    place: DeltaGenerator
     if is_narrow():  # side by side they could not show what is chosen
         in_use = any(key in st.query_params for _, key, _ in filters)
         place = st.expander("Filters", in_use, type="compact")
