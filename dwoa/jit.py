@@ -25,21 +25,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def lean(function: Function) -> Function:
-    """A kernel that makes no array, and so counts no references. It is pasted into its callers.
-
-    It compiles once, and not once for each call as `inlined` does.
-    """
-    return _compile(function, _nrt=False, forceinline=True)
-
-
 def borrowing(function: Function) -> Function:
     """A kernel that makes no arrays, and so need not count references to those that it is given."""
     return _compile(function, _nrt=False)
 
 
 def part(function: Function) -> Function:
-    """A part of `borrowing` kernels. It compiles much sooner, but Python must not call it."""
+    """A `borrowing` kernel for other kernels alone. Python can call it only as `interpreted`.
+
+    It is pasted into its callers, yet compiles once, and not for each call as `inlined` does.
+    """
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 

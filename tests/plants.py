@@ -81,7 +81,7 @@ def with_fixed_jobs(instance, seed):
     """One or two jobs get a timetable that heeds neither their times nor any other rule."""
     rng, fixed, machines = np.random.default_rng([seed, 2]), {}, instance.num_machines
     room = [count or 1 for count in instance.capacities or [1] * machines]
-    moment = int(max(_filled(instance.release_times, 1, 0)))  # so that no flow time is negative
+    moment = int(max(0, *_filled(instance.release_times, 1, 0)))  # no flow time is negative
     for job in rng.permutation(instance.num_jobs)[: rng.integers(1, 3)].tolist():
         is_used = (rng.random(machines) < 0.8) | (not instance.ticks.overtaking)
         lengths = np.column_stack([rng.random(machines) < 0.2, rng.integers(0, 3, machines)])

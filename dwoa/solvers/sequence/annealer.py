@@ -11,20 +11,21 @@ from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.moves import Proposals
 from dwoa.solvers.sequence.neighbours import find_neighbours
 from dwoa.solvers.sequence.plan import Plan
-from dwoa.solvers.sequence.problem import ANY_LINE, Problem
+from dwoa.solvers.sequence.problem import ANY_LINE, Problem, last_opening
 from dwoa.solvers.sequence.shapes import ShapeMix
 
 _SLICE_WORK = 1_000_000  # about 20 ms
 _STAGE_PASSES = 20  # a stage's work, in passes over the plan
 _LEAST_STAGES, _LEAST_CALLS = 24, 8
-# The temperature against the progress. A plan sets within a narrow range; the steep end is for
-# differences on a much finer scale, such as those between jobs that are nearly alike.
+# Points of the cooling schedule: progress, and the temperature's logarithm. Most of a plan is
+# decided within a narrow range. The steep end settles fine differences, as between like jobs.
 _COURSE = [0, 0.92, 1], np.log([1, 1 / 6, 1 / 300])
 # A long plan has less time for each job, and spends it best in the upper part of that range.
 _LONG_COURSE = [0, 0.92, 1], np.log([1, 1 / 3, 1 / 300])
 _LONG_PLAN = 150  # slots
-_FIRMING = -1.5  # `Prices.firming` sets in with this power of the temperature
-_HOT_PENALTY = 10, 100  # for a whole pace too late, in temperatures: at first, and at most
+_FIRMING = -1.5  # a line's lateness grows dearer with this power of the temperature
+# The first and the highest penalty for ending one job's time too late, in first temperatures.
+_HOT_PENALTY = 10, 100
 
 
 class Found(NamedTuple):
@@ -50,7 +51,7 @@ class Annealer:
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
         self._state["stage_work"] = max(_STAGE_PASSES * len(slots), 300)
-        self._state["last_opening"] = _last_opening(problem)
+        self._state["last_opening"] = last_opening(problem)
         # Large tables miss the cache, and a changeover that may pause is timed machine by machine.
         slowness = 1 + len(slots) // 400 + problem.pauses * problem.arrivals.shape[1] // 8
         self._slice_work = _SLICE_WORK // slowness
@@ -105,13 +106,6 @@ class Annealer:
         jobs = nodes[self._movable[nodes]]
         neighbours = find_neighbours(self._problem, jobs.astype(np.int64), self.random)
         return Proposals(jobs, self._mix.shapes, neighbours)
-
-
-def _last_opening(problem: Problem) -> int:
-    """A line that costs to run may pay to open late, but later than this brings nothing new."""
-    calendar = problem.calendar
-    settled = max(int(problem.earliest.max()), calendar.settled) + calendar.week
-    return settled if problem.rate else 0
 
 
 def _movable(problem: Problem) -> np.ndarray:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dwoa.jit import borrowing, part
+from dwoa.jit import borrowing, inlined, part
 from dwoa.solvers.rng import random_below, random_bits, random_unit
 from dwoa.solvers.sequence.energy import Prices
 from dwoa.solvers.sequence.moves import (
@@ -65,7 +65,7 @@ def anneal(
         state.penalty = min(max(penalty, state.least_penalty), state.most_penalty)
 
 
-@part
+@inlined  # as a `part`, all of it would be optimised twice, which takes seconds
 def _stage(
     problem: Problem,
     prices: Prices,
@@ -110,8 +110,8 @@ def _stage(
                 slots[dummy].start, spent = opening, spent + len(slots) // 2
                 retime(problem, prices, penalty, plan)
             else:
-                stir = min(abs(tried.energy - score.energy) / temperature, 1.0) ** 2
-                shape.stir += stir * (span / prices.pace + 1) / 4
+                impact = min(abs(tried.energy - score.energy) / temperature, 1.0) ** 2
+                shape.impact += impact * (span / prices.pace + 1) / 4
                 score = tried
                 _keep_if_best(state, score, slots, best)
         shape.work += spent

@@ -1,7 +1,7 @@
 """The search: ever longer coolings, so that there is a good plan whenever the run ends.
 
 Once more length would bring little, plans from a population of the best are heated again, each
-time to another temperature and with another strength of the guide.
+time to another temperature and with another price on busy time.
 """
 
 import math
@@ -18,11 +18,11 @@ from dwoa.solvers.sequence.first_plan import first_slots, slots_like
 from dwoa.solvers.sequence.problem import LATE_JOBS, MAKESPAN, TARDINESS, Problem, timetable_from
 from dwoa.solvers.sequence.scales import Scales
 
-# The work of a cooling, for each pair of slots, and at most.
+# The work of a cooling: so much for each pair of slots, but no more than the second number.
 _FIRST_WORK = 60, 4e6
 _TIE_BREAK_WORK = 400, 1.5e7
 _LONGEST_WORK = 3500, math.inf
-_AMPLE_WORK = 2e5  # for each slot. With less, a plan that was fully melted cannot set again
+_AMPLE_WORK = 2e5  # for each slot. A shorter cooling starts cooler, or it would lose its plan
 _LAST_COOLING_ENDS = 0.96  # of the time limit, which leaves a little for the tie-break
 
 

@@ -1,5 +1,6 @@
 """What the annealing minimises: the goal, a penalty for broken rules, and a guide over plateaus.
 
+The guide is a small price on busy time, which ranks plans that the goal cannot tell apart.
 Every goal is a choice of `Prices`, so the kernels know none of them.
 """
 
@@ -21,7 +22,7 @@ from dwoa.solvers.sequence.problem import (
 _NODE = np.dtype([("due", "i8"), ("per_tick", "f8"), ("if_late", "f8"), ("per_tick_late", "f8")])
 _FORBIDDEN_PACES = 3  # a forbidden changeover counts as missing a deadline by this many jobs
 _SOFTEST_BALANCE = 0.02  # for a tick by which one of several lines ends too late
-_LEVELLING = 0.007  # keeps a line from dwindling while that price is so low
+_LEVELLING = 0.007  # keeps the lines roughly level while that price is so low
 _GOAL_OVER_TIE_BREAK = 100.0
 
 

@@ -23,7 +23,7 @@ SHAPE = np.dtype(
         ("displaced", "i4"),  # that of the block at the first
         ("reach", "i8"),  # the most ticks by which the partner should start sooner or later
         ("work", "i8"),  # what its moves have cost
-        ("stir", "f8"),  # and how much they have changed the plan
+        ("impact", "f8"),  # and how much they have changed the plan
     ],
     align=True,
 )
@@ -105,7 +105,7 @@ def price(
     limit: float,
     exact: bool,
 ) -> tuple[float, int]:
-    """The change in energy, or any above `limit` if it is that; and the number of jobs timed.
+    """The change in energy and the number of jobs timed. It may stop once it is above `limit`.
 
     A run of jobs that is in step again is skipped. Unless `exact`, the jobs up to a checkpoint are
     taken to shift as one and priced by their slopes, which takes constant time and errs low.

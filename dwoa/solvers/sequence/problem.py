@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import kernel_array, part
 from dwoa.model.steps import rigid_timetable
 from dwoa.model.ticks import NEVER, Ticks, Timetable
 from dwoa.solvers.delays import fill_delays
@@ -32,7 +32,7 @@ class Problem(NamedTuple):
     delay: np.ndarray  # [before, after], start to start; 0 from the dummy, the job's length to it
     forbidden: np.ndarray  # [before, after]; pins are not in it
     pair_cost: np.ndarray  # [before, after]; all 0 unless the goal is cost; see `step_cost`
-    rate: int  # of a whole line's running cost; 0 unless the goal is cost
+    rate: int  # what a tick of all a line's machines costs; 0 unless the goal is cost
 
     length: np.ndarray
     earliest: np.ndarray  # start, by release and frozen past
@@ -51,7 +51,7 @@ class Problem(NamedTuple):
     family: np.ndarray
 
 
-@lean
+@part
 def first_start(problem: Problem, job: int, ready: int) -> int:
     """The job's first allowed start from `ready` on, or NEVER. It may be past `latest`."""
     start = max(ready, problem.earliest[job])
@@ -60,7 +60,7 @@ def first_start(problem: Problem, job: int, ready: int) -> int:
     return start
 
 
-@lean
+@part
 def ready_after(problem: Problem, before: int, start: int, job: int) -> int:
     """When the line is ready for `job`, if `before` starts at `start`. It grows with `start`."""
     ready, dummy = start + problem.delay[before, job], problem.num_jobs
@@ -84,16 +84,16 @@ def ready_after(problem: Problem, before: int, start: int, job: int) -> int:
     return ready
 
 
-@lean
+@part
 def start_after(problem: Problem, before: int, start: int, job: int) -> int:
-    """The earliest start of `job` after `before`, or NEVER. See to `forbidden` and `latest` too.
+    """The earliest start of `job` after `before`, or NEVER. It may break `forbidden` or `latest`.
 
     After the dummy, `start` is when the line opens. The dummy's own start is when the line ends.
     """
     return first_start(problem, job, ready_after(problem, before, start, job))
 
 
-@lean
+@part
 def job_cost(problem: Problem, job: int, start: int) -> int:
     """The job's points if it starts then. They never fall with time; 0 for makespan and cost."""
     late = start - problem.due[job]
@@ -104,7 +104,7 @@ def job_cost(problem: Problem, job: int, start: int) -> int:
     return problem.weight[job] * (late > 0) if problem.goal == LATE_JOBS else 0
 
 
-@lean
+@part
 def step_cost(problem: Problem, before: int, before_start: int, job: int, start: int) -> int:
     """The changeover and running costs of a succession; 0 unless the goal is cost.
 
@@ -152,11 +152,18 @@ def problem_of(ticks: Ticks, stopped: Callable[[], bool] = lambda: False) -> Pro
         has_calendar=bool(ticks.calendar),
         calendar=calendar,
         pauses=bool(ticks.calendar and pairs.tables.any()),
-        arrivals=_own(arrivals),
-        departures=_own(departures),
-        changeovers=_own(pairs.tables),
-        family=_own(pairs.rows),
+        arrivals=kernel_array(arrivals),
+        departures=kernel_array(departures),
+        changeovers=kernel_array(pairs.tables),
+        family=kernel_array(pairs.rows),
     )
+
+
+def last_opening(problem: Problem) -> int:
+    """A line that costs to run may pay to open late, but after this each week is like the last."""
+    if not problem.rate:
+        return 0
+    return max(int(problem.earliest.max()), problem.calendar.settled) + problem.calendar.week
 
 
 def timetable_from(ticks: Ticks, nodes: np.ndarray, starts: np.ndarray) -> Timetable:
@@ -183,8 +190,8 @@ def _delays(
 ) -> np.ndarray | None:
     jobs, fixed = ticks.num_jobs, ticks.fixed.sequence
     delay = np.zeros((jobs + 1, jobs + 1), np.int64)
-    ends, by_machine = _own(departures), _own(arrivals.T)
-    changeovers, rows = _own(ticks.changeovers.tables), _own(ticks.changeovers.rows)
+    ends, by_machine = kernel_array(departures), kernel_array(arrivals.T)
+    changeovers, rows = kernel_array(ticks.changeovers.tables), kernel_array(ticks.changeovers.rows)
     batch = max(_STEPS_PER_BATCH // ends.size, 1)
     for top in range(0, jobs, batch):
         if top and stopped():
@@ -194,11 +201,6 @@ def _delays(
     if len(fixed) and changeovers.any():  # two fixed jobs need no changeover
         bare = np.zeros((len(fixed), len(fixed) + 1), np.int64)
         none, family = np.zeros((1, 1, 1), np.int64), np.zeros(len(fixed), np.int64)
-        fill_delays(bare, ends[fixed], _own(by_machine[:, fixed]), none, family, family)
+        fill_delays(bare, ends[fixed], kernel_array(by_machine[:, fixed]), none, family, family)
         delay[np.ix_(fixed, fixed)] = bare[:, :-1]
     return delay
-
-
-def _own(array: np.ndarray) -> np.ndarray:
-    """Writable and in rows, since numba compiles anew for every other kind of array."""
-    return np.array(array, np.int64, order="C")

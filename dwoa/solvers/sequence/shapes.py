@@ -2,7 +2,7 @@
 
 Tight dates let jobs move only a little way, a plain makespan lets them go anywhere, and families
 move in long blocks. A shape is a way to find the second cut and a pair of block lengths, and each
-of those gets a share of the work that grows with how much its moves have stirred the plan.
+of those gets a share of the work that grows with how much its moves have changed the plan.
 """
 
 import itertools
@@ -14,9 +14,9 @@ from dwoa.solvers.sequence.moves import NEIGHBOURS, SHAPE, SHAPES
 
 _GREED = 3  # an option's share of the work grows with this power of its merit
 _EVEN_SHARE = 0.08  # of the work goes to all options alike
-_MEMORY = 0.9  # what one lesson leaves of those before it
-_BENEFIT_OF_DOUBT = 3  # the stir, at the usual rate, that every option is credited with
-_LESSON = 200_000  # the work after which the shares are set anew
+_DECAY = 0.9  # of the record so far, at each update
+_PRIOR = 3  # the impact, at the usual rate, that every option is credited with
+_WORK_PER_UPDATE = 200_000  # the work after which the shares are set anew
 _RUN = 256  # shapes of one kind come together, so that the processor can predict the branches
 _ANY = 2**30
 
@@ -33,28 +33,28 @@ _BLOCKS = np.array(list(itertools.product(_BROUGHT, _DISPLACED)))
 
 
 class _Choice:
-    """Some options, with the work that each has had of late and the stir that it made."""
+    """Some options, with the work that each has had of late and its impact on the plan."""
 
     def __init__(self, options: np.ndarray, random: np.random.Generator) -> None:
         self._options, self._random = options, random
-        self._work, self._stir = np.zeros((2, len(options)))
+        self._work, self._impact = np.zeros((2, len(options)))
         self._uses = np.zeros(len(options))
         self._drawn = np.zeros(0, np.int64)
 
     def draw(self) -> np.ndarray:
         """[attribute, from or to, shape]"""
-        usual = (self._stir.sum() + 1) / (self._work.sum() + 1)
-        merit = (self._stir + _BENEFIT_OF_DOUBT) / (self._work + _BENEFIT_OF_DOUBT / usual)
+        usual = (self._impact.sum() + 1) / (self._work.sum() + 1)
+        merit = (self._impact + _PRIOR) / (self._work + _PRIOR / usual)
         merit **= _GREED
         share = merit / merit.sum() + _EVEN_SHARE / len(merit)
         often = share * (self._uses + 1) / (self._work + 1) if self._work.all() else share
         self._drawn = self._random.choice(len(often), SHAPES, p=often / often.sum())
         return self._options[self._drawn].transpose(1, 2, 0)
 
-    def learn(self, work: np.ndarray, stir: np.ndarray, order: np.ndarray) -> None:
+    def learn(self, work: np.ndarray, impact: np.ndarray, order: np.ndarray) -> None:
         drawn, count = self._drawn[order], len(self._options)
-        for total, amounts in ((self._work, work), (self._stir, stir), (self._uses, None)):
-            total *= _MEMORY
+        for total, amounts in ((self._work, work), (self._impact, impact), (self._uses, None)):
+            total *= _DECAY
             total += np.bincount(drawn, amounts, count)
 
 
@@ -66,9 +66,9 @@ class ShapeMix:
         self._draw()
 
     def adapt(self) -> None:
-        if self.shapes["work"].sum() >= _LESSON:
+        if self.shapes["work"].sum() >= _WORK_PER_UPDATE:
             for choice in (self._cuts, self._blocks):
-                choice.learn(self.shapes["work"], self.shapes["stir"], self._order)
+                choice.learn(self.shapes["work"], self.shapes["impact"], self._order)
             self._draw()
 
     def _draw(self) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import part
 from dwoa.model.calendar import gaps, merged
 from dwoa.model.ticks import NEVER, Ticks
 
@@ -34,11 +34,11 @@ class Windows(NamedTuple):
     downtime: Layer
 
 
-@lean
+@part
 def next_window(calendar: Windows, row: int, moment: int) -> tuple[int, int]:
     """The row's first allowed moment from `moment` on, or NEVER, and until when all are allowed.
 
-    The second may fall short: another window can follow at once.
+    That end is a safe guess, since another window may begin just there.
     """
     while True:
         closes = NEVER
@@ -56,7 +56,7 @@ def next_window(calendar: Windows, row: int, moment: int) -> tuple[int, int]:
         moment = opens
 
 
-@lean
+@part
 def _look_up(layer: Layer, row: int, moment: int) -> tuple[int, int]:
     buckets, bucket = layer.buckets[np.uint64(row)], np.uint64(moment >> layer.shift)
     low, high = np.int64(buckets[bucket]), np.int64(buckets[bucket + np.uint64(1)])

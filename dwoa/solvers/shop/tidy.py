@@ -1,4 +1,4 @@
-"""Solvers leave idle time wherever the goal does not mind it. A planner does mind."""
+"""Closing the idle time that a solver leaves wherever it does not change the goal's value."""
 
 import heapq
 from collections import defaultdict
@@ -18,8 +18,8 @@ _MOST_PUSHES = 150_000  # a third of a second, after which the plan stays as it 
 def without_idle_time(ticks: Ticks, plan: Timetable) -> Timetable:
     """Each step as early as it can be, in the same turn in the same place, and at no more cost.
 
-    All starts begin at their least, and are pushed until nothing pushes. None can pass its start
-    in `plan`, where nothing pushes either.
+    Each start begins at its job's release, and is raised until all links between steps hold. They
+    hold in `plan` too, so no step ends up later than it is there.
     """
     hours = [Hours(ticks.calendar, machine) for machine in range(ticks.num_machines)]
     steps, width = steps_of(ticks, plan), ticks.num_machines + 1

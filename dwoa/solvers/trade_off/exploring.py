@@ -113,9 +113,7 @@ class _Explorer:
         values = front.values[:size]
         extent = np.maximum(np.ptp(values, axis=0), np.maximum(values[0] / 100, 1))
         # Half the time by length along the front, so that wide gaps get their share.
-        along = (values[:, 0] - values[0, 0]) / extent[0] + (values[0, 1] - values[:, 1]) / extent[
-            1
-        ]
+        along = (np.abs(values - values[0]) / extent).sum(axis=1)
         by_length = np.searchsorted(along, random.uniform(-0.1, along[-1] + 0.1))
         gap = int(by_length if random.random() < 0.5 else random.integers(size + 1))
         left, right = max(gap - 1, 0), min(gap, size - 1)

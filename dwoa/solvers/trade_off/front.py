@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean, part
+from dwoa.jit import borrowing, part
 from dwoa.solvers.rng import random_below, random_unit
 
 _LONGEST_SWAPPED = 4
@@ -45,7 +45,7 @@ def tolerance(heat: float, rng: np.ndarray) -> float:
     return -heat * np.log(1 - random_unit(rng))
 
 
-@lean
+@borrowing
 def add(front: Front, one: float, two: float, plan: np.ndarray) -> bool:
     """Keep the plan unless another is as good in both goals."""
     values, size = front.values, front.size[0]

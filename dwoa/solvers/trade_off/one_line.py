@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dwoa.jit import kernel, lean, part
+from dwoa.jit import borrowing, kernel, part
 from dwoa.model.steps import rigid_timetable
 from dwoa.model.ticks import NEVER, Ticks, Timetable
 from dwoa.solvers.rng import random_below
@@ -127,7 +127,7 @@ def _longest_arc(arcs: np.ndarray, order: np.ndarray, first: int, last: int) -> 
     return best
 
 
-@lean
+@borrowing
 def _retime(
     one: Problem,
     two: Problem,

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dwoa.jit import kernel
+from dwoa.jit import borrowing
 from dwoa.solvers.sequence.energy import search_prices
 from dwoa.solvers.sequence.moves import Move, exchange, price
 from dwoa.solvers.sequence.plan import SLOT, Plan, retime
@@ -11,12 +11,11 @@ from tests.plants import GOALS, random_plant, some_rules
 RULES = ("changeovers", "forbidden", "release_times", "deadlines", "downtime", "shifts", "lines")
 
 
-@kernel
-def priced_and_made(problem, prices, plan, move, exact):
-    before = retime(problem, prices, 7.0, plan).energy
-    change = price(problem, prices, 7.0, plan.slots, move, np.inf, exact)[0]
-    exchange(plan.slots, move)
-    return change, retime(problem, prices, 7.0, plan).energy - before
+@borrowing
+def priced_and_made(problem, prices, slots, move, exact):
+    change = price(problem, prices, 7.0, slots, move, np.inf, exact)[0]
+    exchange(slots, move)
+    return change
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -32,5 +31,7 @@ def test_a_moves_price_is_what_timing_the_whole_plan_again_gives(seed):
         move = Move(*np.sort(rng.integers(1, len(slots), 4)).tolist())
         moved = np.r_[move.first : move.first_end, move.second : move.second_end]
         if (slots["node"][moved] != 14).all():
-            change, truth = priced_and_made(problem, prices, plan, move, True)
+            before = retime(problem, prices, 7.0, plan).energy
+            change = priced_and_made(problem, prices, slots, move, True)
+            truth = retime(problem, prices, 7.0, plan).energy - before
             assert change == pytest.approx(truth, abs=1e-6)

@@ -9,18 +9,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dwoa.jit import interpreted
 from dwoa.model.errors import BrokenRule
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.run import SolverRun
-from dwoa.solvers.sequence.problem import ANY_LINE, Problem, start_after, timetable_from
+from dwoa.solvers.sequence.problem import (
+    ANY_LINE,
+    Problem,
+    last_opening,
+    start_after,
+    timetable_from,
+)
 from dwoa.solvers.sequence.proof import labels as label
-from dwoa.solvers.sequence.proof.labels import INFINITE, Guide, Limits, expand_layer
+from dwoa.solvers.sequence.proof.labels import INFINITE, CompletionBounds, Limits, expand_layer
 from dwoa.solvers.sequence.proof.potentials import arc_lengths
 from dwoa.solvers.sequence.proof.starts import (
     around_overtaken_pin,
     first_starts,
     forerunners,
-    last_opening,
 )
 
 _BATCH = 10_000_000
@@ -57,7 +63,7 @@ class Beam:
         self.widest = min(_LAYER_BYTES // layer, _TRAIL_BYTES // trail)
 
     def search(
-        self, guide: Guide, width: int, cutoff: Callable[[], float]
+        self, completion: CompletionBounds, width: int, cutoff: Callable[[], float]
     ) -> Generator[int, None, float]:
         """Offer the best plan found. Returns a bound on the plans below `cutoff`, maybe infinite.
 
@@ -67,7 +73,7 @@ class Beam:
         branches, bound = [(self.problem, -np.inf)], np.inf
         for _ in range(_MOST_BRANCHES):
             problem, _ = branches.pop()
-            dropped, plan = yield from self._layers(problem, guide, width, cutoff)
+            dropped, plan = yield from self._layers(problem, completion, width, cutoff)
             value = plan.value if plan else np.inf
             is_broken = plan and not self._offer(plan)
             if (
@@ -85,13 +91,17 @@ class Beam:
         return min([bound, *(least for _, least in branches)])
 
     def _layers(
-        self, problem: Problem, guide: Guide, width: int, cutoff: Callable[[], float]
+        self,
+        problem: Problem,
+        completion: CompletionBounds,
+        width: int,
+        cutoff: Callable[[], float],
     ) -> Generator[int, None, tuple[float, _Plan | None]]:
         """The least bound among the labels that were dropped, and the best plan."""
         limits, dummy = _limits(problem, self._needs), problem.num_jobs
         parents = np.zeros((1, self._columns), np.int64)
         parents[0, [label.JOB, label.LATE]] = dummy, limits.last_opening
-        parents[0, label.OWED] = guide.prices.sum()
+        parents[0, label.OWED] = completion.prices.sum()
         labels = np.empty((2 * width + 2 * dummy, self._columns), np.int64)
         trail: list[_Layer] = []
         dropped = INFINITE
@@ -104,9 +114,9 @@ class Beam:
             heads = np.full(1 << min(len(labels), 64 * len(parents)).bit_length(), -1, np.int32)
             state, shed = np.zeros(3, np.int64), INFINITE
             while state[0] < len(parents):
-                ceiling = int(min(shed, (cutoff() - 1) * guide.unit + 1, INFINITE // 2))
+                ceiling = int(min(shed, (cutoff() - 1) * completion.unit + 1, INFINITE // 2))
                 yield 30_000 + expand_layer(
-                    problem, limits, guide, parents, labels, heads, state, ceiling, _BATCH
+                    problem, limits, completion, parents, labels, heads, state, ceiling, _BATCH
                 )
                 if state[2] == len(labels):
                     state[2], least = yield from _keep_best(labels, width)
@@ -121,7 +131,7 @@ class Beam:
             trail.append(
                 _Layer(origins[parents[:, label.PARENT]], turns.astype(np.int32), openings)
             )
-        bound = np.inf if dropped == INFINITE else -(-dropped // guide.unit)
+        bound = np.inf if dropped == INFINITE else -(-dropped // completion.unit)
         return bound, _best_plan(problem, parents, trail) if len(trail) == dummy else None
 
     def _offer(self, plan: _Plan) -> bool:
@@ -135,12 +145,12 @@ class Beam:
         return False
 
 
-def blind_guide(problem: Problem) -> Guide:
-    """Needs no network: a job costs no less than at its earliest, and its cheapest succession."""
+def simple_completion(problem: Problem) -> CompletionBounds:
+    """With no network: a job costs at least its points at its earliest and its cheapest arc."""
     zeros = np.zeros(problem.num_jobs, np.int64)
     costs = arc_lengths(problem, costs=True)
     leaving = costs.min(axis=1, where=~problem.forbidden, initial=costs.max())
-    return Guide(
+    return CompletionBounds(
         unit=1,
         prices=first_starts(problem)[1] + leaving[:-1],
         spare_line=min(int(leaving[-1]), 0),
@@ -174,7 +184,7 @@ def _limits(problem: Problem, needs: np.ndarray) -> Limits:
 def _with_next_line(
     problem: Problem, limits: Limits, labels: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each set and line, the cheapest label whose line can end here, and it on the next."""
+    """Open the next line after the cheapest label of each set. Returns old rows and new labels."""
     lines, sets = labels[:, label.LINE], labels[:, label.SET :]
     fixed = np.zeros((problem.lines, 64 * sets.shape[1]), bool)
     fixed[:, : problem.num_jobs] = problem.line[:-1] == np.arange(problem.lines)[:, None]
@@ -219,5 +229,5 @@ def _best_plan(problem: Problem, finals: np.ndarray, trail: list[_Layer]) -> _Pl
         index = parents[index]
     for jobs, start in zip(plan.lines, opens, strict=True):
         for before, job in zip([dummy, *jobs], jobs, strict=False):
-            plan.starts[job] = start = start_after(problem, before, start, job)
+            plan.starts[job] = start = interpreted(start_after)(problem, before, start, job)
     return plan

@@ -8,9 +8,9 @@ import numpy as np
 
 from dwoa.model.calendar import gaps, merged
 from dwoa.model.ticks import NEVER, Ticks
-from dwoa.solvers.sequence.problem import COST, LATE_JOBS, MAKESPAN, Problem
+from dwoa.solvers.sequence.problem import COST, LATE_JOBS, MAKESPAN, Problem, last_opening
 from dwoa.solvers.sequence.proof.potentials import Potentials, potentials
-from dwoa.solvers.sequence.proof.starts import first_starts, last_opening
+from dwoa.solvers.sequence.proof.starts import first_starts
 
 _MOMENTS = 400
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import borrowing, part
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.problem import ANY_LINE, MAKESPAN, Problem, job_cost
 from dwoa.solvers.sequence.proof.pieces import next_piece
 
 (
-    BOUND,  # on any plan that it leads to, in the guide's units; INFINITE once it is dominated
+    BOUND,  # on any plan that it leads to, in fractions of a point; INFINITE once it is dominated
     EARLY,
     LATE,
     COST,  # under makespan, the latest end so far
@@ -32,10 +32,10 @@ INFINITE = 2**61
 _MIXER = 0x2545F4914F6CDD1D
 
 
-class Guide(NamedTuple):
-    """Bounds on the rest of a plan, from the paths of a `Network` at some prices."""
+class CompletionBounds(NamedTuple):
+    """The least that it costs to finish a partial plan, from a `Network` at some prices."""
 
-    unit: int  # in a point
+    unit: int  # so many make a point
     prices: np.ndarray
     spare_line: int  # what one more line can add, at most 0
     beyond: int  # the bound past the last bucket
@@ -54,15 +54,15 @@ class Guide(NamedTuple):
 class Limits(NamedTuple):
     needs: np.ndarray  # see `forerunners`
     urgent: np.ndarray  # the jobs that may run out of time
-    last_call: np.ndarray  # once a job starts after this, the line cannot take this one any more
+    last_lead: np.ndarray  # by job: the latest start of any job that is ahead of it on its line
     last_opening: int
 
 
-@lean
+@borrowing
 def expand_layer(
     problem: Problem,
     limits: Limits,
-    guide: Guide,
+    completion: CompletionBounds,
     parents: np.ndarray,
     labels: np.ndarray,
     heads: np.ndarray,
@@ -84,32 +84,32 @@ def expand_layer(
         parent, size = parents[state[0]], state[2]
         before, line, early, late = parent[JOB], parent[LINE], parent[EARLY], parent[LATE]
         spare, rate = problem.lines - 1 - line, problem.rate * (before != problem.num_jobs)
-        caller, call, second_call = _last_calls(problem, limits, parent)
+        most_urgent, limit, its_limit = _urgency(problem, limits, parent)
         effort += 6 * problem.num_jobs
         for job in range(problem.num_jobs):
             if _holds(parent, job) or problem.forbidden[before, job]:
                 continue
             paid, delay = parent[COST] + problem.pair_cost[before, job], problem.delay[before, job]
             if early == late and before != problem.num_jobs:  # most fail before they are timed
-                rest = _rest_from(guide, parent, job, early + delay)
-                if _bound(problem.goal, guide, paid + rate * delay, rest, spare) >= ceiling:
+                rest = _rest_from(completion, parent, job, early + delay)
+                if _bound(problem.goal, completion, paid + rate * delay, rest, spare) >= ceiling:
                     continue
             if limits.needs[job] >= 0 and not _holds(parent, limits.needs[job]):
                 continue
             if problem.line[job] != ANY_LINE and problem.line[job] != line:
                 continue
-            latest = min(problem.latest[job], second_call if job == caller else call)
+            latest = min(problem.latest[job], its_limit if job == most_urgent else limit)
             moment = early
             while moment <= late:
                 start, end, moment = next_piece(problem, before, moment, late, job, latest)
                 if start > latest:
                     break
                 spent, points = paid + rate * (end - moment), job_cost(problem, job, start)
-                rest = _rest(guide, parent, job, start, end, points)
-                bound = _bound(problem.goal, guide, spent, rest, spare)
+                rest = _rest(completion, parent, job, start, end, points)
+                bound = _bound(problem.goal, completion, spent, rest, spare)
                 if problem.goal == MAKESPAN:
                     spent = max(spent, start + problem.length[job])
-                    bound = max(bound, spent * guide.unit)
+                    bound = max(bound, spent * completion.unit)
                 if bound < ceiling:
                     if size == len(labels):
                         state[1] = state[2] = size
@@ -120,79 +120,93 @@ def expand_layer(
                     child[SET + (job >> 6)] |= 1 << (job & 63)
                     child[BOUND], child[EARLY], child[LATE] = bound, start, end
                     child[COST], child[PARENT], child[JOB] = spent + points, state[0], job
-                    child[OWED] = parent[OWED] - guide.prices[job]
-                    child[SKIPPED] = parent[SKIPPED] + guide.skips[job]
+                    child[OWED] = parent[OWED] - completion.prices[job]
+                    child[SKIPPED] = parent[SKIPPED] + completion.skips[job]
                     opening = parent[OPENING] + moment - early - (end - start)
                     child[OPENING] = start if before == problem.num_jobs else opening
                     kept, compared = _link(labels, heads, size, problem.rate)
                     size, effort = size + kept, effort + 60 + 10 * compared
-                moment, effort = moment + 1, effort + 30 + 10 * ((end - start) // guide.grain)
+                moment, effort = moment + 1, effort + 30 + 10 * ((end - start) // completion.grain)
         state[0], state[1], state[2] = state[0] + 1, size, size
     return effort
 
 
-@lean
-def _last_calls(problem: Problem, limits: Limits, label: np.ndarray) -> tuple[int, int, int]:
-    """Of the jobs that this line must still take: the most urgent, its last call and the next."""
-    caller, call, second_call = -1, NEVER, NEVER
+@part
+def _urgency(problem: Problem, limits: Limits, label: np.ndarray) -> tuple[int, int, int]:
+    """The next job must start in time for all others that its line has yet to take.
+
+    Returns the most urgent of those, the limit that it sets, and the limit if it is next itself.
+    """
+    most_urgent, limit, its_limit = -1, NEVER, NEVER
     for job in limits.urgent:
         is_ours = label[LINE] == problem.lines - 1 or problem.line[job] == label[LINE]
         if is_ours and not _holds(label, job):
-            second_call = min(second_call, max(call, limits.last_call[job]))
-            if limits.last_call[job] < call:
-                caller, call = job, limits.last_call[job]
-    return caller, call, second_call
+            its_limit = min(its_limit, max(limit, limits.last_lead[job]))
+            if limits.last_lead[job] < limit:
+                most_urgent, limit = job, limits.last_lead[job]
+    return most_urgent, limit, its_limit
 
 
-@lean
+@part
 def _holds(label: np.ndarray, job: int) -> int:
     return (label[SET + (job >> 6)] >> (job & 63)) & 1
 
 
-@lean
-def _bound(goal: int, guide: Guide, spent: int, rest: int, spare: int) -> int:
+@part
+def _bound(goal: int, completion: CompletionBounds, spent: int, rest: int, spare: int) -> int:
     if rest >= INFINITE // 2:
         return INFINITE
-    rest += spare * guide.spare_line
+    rest += spare * completion.spare_line
     if goal != MAKESPAN:
-        return spent * guide.unit + rest
+        return spent * completion.unit + rest
     return -(-rest // (spare + 1)) if spare else rest
 
 
-@lean
-def _rest_from(guide: Guide, parent: np.ndarray, job: int, soonest: int) -> int:
+@part
+def _rest_from(completion: CompletionBounds, parent: np.ndarray, job: int, soonest: int) -> int:
     """A cheaper `_rest`, which holds for any start from `soonest` on."""
-    bucket = (soonest + guide.offset[job]) // guide.grain
-    if bucket >= guide.buckets:
+    bucket = (soonest + completion.offset[job]) // completion.grain
+    if bucket >= completion.buckets:
         return -INFINITE
     stage = bucket + parent[SKIPPED]
-    least = guide.least[stage, job] + guide.slope[stage] * soonest
-    return parent[OWED] + min(least - guide.rounding[stage] * (guide.grain - 1), guide.beyond)
+    least = completion.least[stage, job] + completion.slope[stage] * soonest
+    return parent[OWED] + min(
+        least - completion.rounding[stage] * (completion.grain - 1), completion.beyond
+    )
 
 
-@lean
-def _rest(guide: Guide, parent: np.ndarray, job: int, start: int, end: int, points: int) -> int:
+@part
+def _rest(
+    completion: CompletionBounds, parent: np.ndarray, job: int, start: int, end: int, points: int
+) -> int:
     """The best path from `job` on that is not known to repeat one of the parent's jobs."""
     done = 0
-    for word in range(guide.memory.shape[1]):
-        done |= parent[SET + word] & guide.memory[job, word]
+    for word in range(completion.memory.shape[1]):
+        done |= parent[SET + word] & completion.memory[job, word]
     least = INFINITE
     while start <= end:
-        bucket = (start + guide.offset[job]) // guide.grain
-        if bucket >= guide.buckets:
-            least = min(least, guide.beyond + points * guide.unit - guide.prices[job])
+        bucket = (start + completion.offset[job]) // completion.grain
+        if bucket >= completion.buckets:
+            least = min(
+                least, completion.beyond + points * completion.unit - completion.prices[job]
+            )
             break
-        stage, start = bucket + parent[SKIPPED], (bucket + 1) * guide.grain - guide.offset[job]
-        for path in range(guide.spans[stage, job, 0], guide.spans[stage, job, 1]):
-            if not guide.paths[path, 1] & done:
+        stage, start = (
+            bucket + parent[SKIPPED],
+            (bucket + 1) * completion.grain - completion.offset[job],
+        )
+        for path in range(completion.spans[stage, job, 0], completion.spans[stage, job, 1]):
+            if not completion.paths[path, 1] & done:
                 moment = min(start - 1, end)
-                rounded = guide.rounding[stage] * (start - 1 - moment)
-                least = min(least, guide.paths[path, 0] + guide.slope[stage] * moment - rounded)
+                rounded = completion.rounding[stage] * (start - 1 - moment)
+                least = min(
+                    least, completion.paths[path, 0] + completion.slope[stage] * moment - rounded
+                )
                 break
     return parent[OWED] + least
 
 
-@lean
+@part
 def _slot(label: np.ndarray, slots: int) -> int:
     mixed = 0
     for column in range(JOB, len(label)):
@@ -201,9 +215,9 @@ def _slot(label: np.ndarray, slots: int) -> int:
     return mixed & (slots - 1)
 
 
-@lean
+@part
 def _link(labels: np.ndarray, heads: np.ndarray, new: int, rate: int) -> tuple[int, int]:
-    """Enter a label unless a like one dominates it, and strike out those that it dominates.
+    """Enter a label unless another dominates it, and strike out those that it dominates.
 
     Returns 1 if it took a new row, and how many labels it was compared with.
     """
@@ -232,7 +246,7 @@ def _link(labels: np.ndarray, heads: np.ndarray, new: int, rate: int) -> tuple[i
     return int(free == new), compared
 
 
-@lean
+@part
 def _dominates(one: np.ndarray, other: np.ndarray, rate: int) -> bool:
     waiting = rate * max(other[LATE] - one[LATE], 0)
     return (one[EARLY] <= other[EARLY]) & (one[COST] + waiting <= other[COST])

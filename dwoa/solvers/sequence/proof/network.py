@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dwoa.jit import interpreted
 from dwoa.model.ticks import NEVER, Timetable
 from dwoa.solvers.sequence.problem import (
     ANY_LINE,
@@ -16,11 +17,12 @@ from dwoa.solvers.sequence.problem import (
     LATE_JOBS,
     MAKESPAN,
     Problem,
+    last_opening,
 )
 from dwoa.solvers.sequence.proof.labels import INFINITE
 from dwoa.solvers.sequence.proof.potentials import Potentials, arc_lengths
 from dwoa.solvers.sequence.proof.prices import worth_of_time
-from dwoa.solvers.sequence.proof.starts import first_starts, last_opening
+from dwoa.solvers.sequence.proof.starts import first_starts
 from dwoa.solvers.sequence.windows import next_window
 
 _MOST_UNITS = 2**16
@@ -54,7 +56,7 @@ class Network(NamedTuple):
     factor: np.ndarray  # by stage; it never grows
     levels: Potentials  # of the lengths; they only tell in which order to try the arcs
 
-    slope: np.ndarray  # by stage; see `Guide`
+    slope: np.ndarray  # by stage; see `CompletionBounds`
     beyond: int  # 0 if jobs may be left for the time after the last bucket
     most: np.ndarray  # what each costs then, and so its highest price
     reversed: bool = False  # then an arc takes the factor of its tail
@@ -87,7 +89,7 @@ def depends_on_time(problem: Problem, end: int) -> bool:
         return True
     starts = first_starts(problem)[0]
     waits = starts[:, None] + _least_gaps(problem)[jobs, jobs] < starts
-    closes = (next_window(problem.calendar, int(job), int(starts[job]))[1] for job in free)
+    closes = (interpreted(next_window)(problem.calendar, job, starts[job])[1] for job in free)
     return bool((waits & ~problem.forbidden[jobs, jobs]).any() or min(closes, default=end) < end)
 
 

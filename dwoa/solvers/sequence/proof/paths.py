@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import borrowing, part
 from dwoa.model.ticks import NEVER
-from dwoa.solvers.sequence.proof.labels import INFINITE, Guide
+from dwoa.solvers.sequence.proof.labels import INFINITE, CompletionBounds
 from dwoa.solvers.sequence.proof.network import Network
 
 _VALUE, _REMEMBERED, _LINK = range(3)  # a link is the next path's row, and then 16 bits of job
@@ -59,9 +59,8 @@ class _Sweep(NamedTuple):
     factor: np.ndarray
     level: np.ndarray
     reversed: bool
-    arcs: (
-        np.ndarray
-    )  # [job, rank]: (next job, step, fixed, length, least length less level from here)
+    # [job, rank]: next job, step, fixed, length, and the least length less level from this rank on
+    arcs: np.ndarray
     least: np.ndarray
     floor: np.ndarray  # by stage: the least of `least`, with the levels added
     spans: np.ndarray
@@ -112,10 +111,10 @@ class Paths:
         yield self.least.size
         return value, jobs[:count]
 
-    def guide(self, prices: np.ndarray, memory: Memory, best: int) -> Guide:
+    def completion(self, prices: np.ndarray, memory: Memory, best: int) -> CompletionBounds:
         """Valid until the next call of `shortest`, which gave `best`."""
         network = self.network
-        return Guide(
+        return CompletionBounds(
             unit=network.unit,
             prices=prices,
             spare_line=best,
@@ -133,7 +132,7 @@ class Paths:
         )
 
 
-@lean
+@borrowing
 def _sweep_stages(
     sweep: _Sweep,
     prices: np.ndarray,
@@ -204,12 +203,12 @@ def _sweep_stages(
     return effort
 
 
-@lean
+@part
 def _put(paths: np.ndarray, row: int, value: int, remembered: int, link: int) -> None:
     paths[row, _VALUE], paths[row, _REMEMBERED], paths[row, _LINK] = value, remembered, link
 
 
-@lean
+@part
 def _insert(
     paths: np.ndarray,
     top: int,
@@ -247,7 +246,7 @@ def _insert(
     return size, paths[last, _VALUE] if closed else paths[top, _VALUE] + slack
 
 
-@lean
+@borrowing
 def _best_line(sweep: _Sweep, entry: np.ndarray, jobs: np.ndarray) -> tuple[int, int]:
     best, row, count = 0, -1, 0
     for stage in range(len(entry)):

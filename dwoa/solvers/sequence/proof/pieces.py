@@ -3,13 +3,13 @@
 It stays put or moves in step, piece by piece, and jumps where a window or a changeover's hours end.
 """
 
-from dwoa.jit import lean
+from dwoa.jit import part
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.problem import Problem, ready_after
 from dwoa.solvers.sequence.windows import next_window
 
 
-@lean
+@part
 def next_piece(
     problem: Problem, before: int, moment: int, late: int, job: int, latest: int
 ) -> tuple[int, int, int]:
@@ -32,7 +32,7 @@ def next_piece(
     return start, max(start, ready - excess), last - excess
 
 
-@lean
+@part
 def _steady_for(
     problem: Problem, before: int, start: int, job: int, ready: int
 ) -> tuple[int, bool]:

@@ -10,7 +10,7 @@ import numpy as np
 from dwoa.model.ticks import Timetable
 from dwoa.solvers.run import SolverRun
 from dwoa.solvers.sequence.problem import MAKESPAN, Problem
-from dwoa.solvers.sequence.proof.labels import INFINITE, Guide
+from dwoa.solvers.sequence.proof.labels import INFINITE, CompletionBounds
 from dwoa.solvers.sequence.proof.network import (
     by_position,
     by_time,
@@ -22,10 +22,10 @@ from dwoa.solvers.sequence.proof.potentials import Potentials
 from dwoa.solvers.sequence.proof.prices import Ascent, first_prices
 
 _CYCLES = (2, 4, 6, 9, 12, 16, 20)  # the longest that are ruled out, level by level
-_SETTLED = 0.03  # of the gap: then most of the latest passes were this close to the best
+_SETTLED = 0.03  # of the gap: prices have settled once most recent passes are so near the best
 _WINDOW, _MOST_PASSES = 20, 200
-_NEAR = 0.3  # of the gap: paths at prices that are worse than this teach nothing
-_OVERPRICED = -0.05  # the subgradient that leads a price back to its highest
+_NEAR = 0.3  # of the gap: only from passes this near the best do jobs learn what to remember
+_OVERPRICED = -0.05  # the subgradient of a price that is above its cap, which leads it back
 _BY_POSITION = 0  # in place of a grain
 
 
@@ -78,8 +78,8 @@ class Relaxation:
             if not self._grains:
                 del self._cycles[0]
 
-    def guide(self) -> Generator[int, None, Guide]:
-        """Strike out the nodes that no better plan has. The guide holds until `improve`."""
+    def completion(self) -> Generator[int, None, CompletionBounds]:
+        """Strike out the nodes that no better plan has. The bounds hold until `improve`."""
         network, prices, ahead = self._network, self._prices, self._paths.least
         backwards = Paths(network.backwards(), self._paths.rows)
         yield 20 * network.node.size + 100 * network.arcs.step.size
@@ -93,7 +93,7 @@ class Relaxation:
         network.node[hopeless] = INFINITE
         yield 10 * network.node.size
         self._value, best, _ = yield from self._evaluate(prices)
-        return self._paths.guide(prices, self._memory, best)
+        return self._paths.completion(prices, self._memory, best)
 
     def _refine(self) -> Iterator[int]:
         problem, prices, grain = self._problem, self._ascent.prices, self._grains.pop(0)

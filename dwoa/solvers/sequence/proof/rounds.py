@@ -6,17 +6,17 @@ import numpy as np
 
 from dwoa.solvers.run import Impossible, SolverRun
 from dwoa.solvers.sequence.problem import COST, MAKESPAN, Problem
-from dwoa.solvers.sequence.proof.beam import Beam, blind_guide
+from dwoa.solvers.sequence.proof.beam import Beam, simple_completion
 from dwoa.solvers.sequence.proof.capacity import capacity_bound, time_potentials
 from dwoa.solvers.sequence.proof.potentials import Potentials, potentials
 from dwoa.solvers.sequence.proof.relaxation import Relaxation
 from dwoa.solvers.sequence.proof.starts import first_starts, tightened
 
-_SLICE = 15_000_000
+_SLICE = 15_000_000  # of effort
 _FEW_JOBS = 13  # for these, dynamic programming needs no network
 _MOST_JOBS = 500  # beyond these, one pass over a network takes too long to tune its prices
 # A proof is always close for so many jobs, and for more while each round closes a third of the gap.
-_SURE, _WITHIN_REACH = 20, 100
+_ALWAYS_CLOSE, _MAYBE_CLOSE = 20, 100
 _FIRST_ROUND, _LEAST_PASSES = 20_000_000, 15
 
 
@@ -56,16 +56,16 @@ def _first_bound(run: SolverRun, problem: Problem) -> Generator[int, None, tuple
 class _Proof:
     def __init__(self, run: SolverRun, problem: Problem) -> None:
         self._run, self._problem = run, problem
-        self.is_close = problem.num_jobs <= _SURE
+        self.is_close = problem.num_jobs <= _ALWAYS_CLOSE
 
     def steps(self) -> Iterator[int]:
         run, problem = self._run, self._problem
         if problem.num_jobs <= _MOST_JOBS:
             problem = self._problem = tightened(problem, run.ticks.horizon)
         if problem.num_jobs <= _FEW_JOBS:
-            beam, guide = Beam(run, problem), blind_guide(problem)
+            beam, completion = Beam(run, problem), simple_completion(problem)
             for width in (100, 30_000):
-                self._report((yield from beam.search(guide, width, lambda: run.best_value)))
+                self._report((yield from beam.search(completion, width, lambda: run.best_value)))
                 yield 0
         bound, times = yield from _first_bound(run, problem)
         self._report(bound)
@@ -84,15 +84,17 @@ class _Proof:
             self._run.prove(int(bound))
 
     def _find_a_plan(self) -> Iterator[int]:
-        """Any plan will do, and of two beginnings the one that is done sooner leads to more."""
+        """Any plan will do, so we minimise the makespan, under which the most labels dominate."""
         run, problem = self._run, self._problem
         if run.best_value < np.inf:
             return
         problem = problem._replace(goal=MAKESPAN, rate=0, pair_cost=0 * problem.pair_cost)
-        beam, guide, width = Beam(run, problem), blind_guide(problem), 16
+        beam, completion, width = Beam(run, problem), simple_completion(problem), 16
         while run.best_value == np.inf and width < 4 * beam.widest:
             bound = yield from beam.search(
-                guide, min(width, beam.widest), lambda: np.inf if run.best_value == np.inf else 0
+                completion,
+                min(width, beam.widest),
+                lambda: np.inf if run.best_value == np.inf else 0,
             )
             if bound == run.best_value == np.inf:
                 raise Impossible
@@ -116,12 +118,12 @@ class _Proof:
                     spent += work
                     yield work
                 self._report(relaxation.bound)
-            guide = yield from relaxation.guide()
+            completion = yield from relaxation.completion()
             self._report(relaxation.bound)
             yield 0
             effort = max(effort, spent)
             width = min(effort // (jobs * (8 * jobs + 600)) + 1, beam.widest)
-            self._report((yield from beam.search(guide, width, lambda: run.best_value)))
+            self._report((yield from beam.search(completion, width, lambda: run.best_value)))
             left = run.best_value - (run.bound or 0)
-            self.is_close = jobs <= _SURE or (jobs <= _WITHIN_REACH and 3 * left <= 2 * gap)
+            self.is_close = jobs <= _ALWAYS_CLOSE or (jobs <= _MAYBE_CLOSE and 3 * left <= 2 * gap)
             effort *= 2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dwoa.jit import lean
+from dwoa.jit import borrowing, interpreted
 from dwoa.model.ticks import NEVER
 from dwoa.solvers.sequence.problem import (
     ANY_LINE,
@@ -11,6 +11,7 @@ from dwoa.solvers.sequence.problem import (
     Problem,
     first_start,
     job_cost,
+    last_opening,
 )
 
 _TWINS_TRIED = 8
@@ -27,7 +28,7 @@ def first_starts(problem: Problem, ready: np.ndarray | int = 0) -> tuple[np.ndar
     return starts, points
 
 
-@lean
+@borrowing
 def _fill_starts(problem: Problem, starts: np.ndarray, points: np.ndarray) -> None:
     for cell in range(len(starts)):
         job = cell % problem.num_jobs
@@ -38,13 +39,6 @@ def _fill_starts(problem: Problem, starts: np.ndarray, points: np.ndarray) -> No
             starts[cell] = NEVER
 
 
-def last_opening(problem: Problem) -> int:
-    """A line that opens later than this could as well open a week sooner, or just then."""
-    if not problem.rate:
-        return 0
-    return max(int(problem.earliest.max()), problem.calendar.settled) + problem.calendar.week
-
-
 def tightened(problem: Problem, horizon: int) -> Problem:
     """Without successions that no plan has, and with as much of the pins as one line can obey."""
     dummy, pinned = problem.num_jobs, problem.pinned
@@ -53,7 +47,7 @@ def tightened(problem: Problem, horizon: int) -> Problem:
     waiting = np.append(problem.line[:-1] == ANY_LINE, False)
     for before, job in zip([dummy, *pinned], pinned, strict=False):
         waiting[job] = False
-        start = min(first_start(problem, int(job), int(earliest[job])), horizon)
+        start = min(interpreted(first_start)(problem, job, earliest[job]), horizon)
         earliest[waiting] = np.maximum(earliest[waiting], start)
         forbidden[waiting, job] = True
         if problem.lines == 1:

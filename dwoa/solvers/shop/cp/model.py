@@ -19,7 +19,7 @@ from dwoa.solvers.shop.cp.successions import Successions
 
 
 class ShopModel:
-    """Its objective is at least a solution's value, and equal to it at the best."""
+    """In any solution `objective` is at least the plan's value, and in a best one it is equal."""
 
     def __init__(self, ticks: Ticks, scope: Scope, watch: Callable[[], None]) -> None:
         self._ticks = ticks
@@ -74,7 +74,7 @@ class ShopModel:
                 for line, there in step.on_line.items():
                     by_line[line].append(self._interval(step, there))
             if capacity == 1 and are_few(steps, 1) and ticks.overtaking:
-                continue  # the orderings say all
+                continue  # `Orderings` keeps these steps apart
             for intervals in by_line.values():
                 self._hold_at_most(intervals, capacity)
         # A whole stage on all lines is limited too, which shows before any choice is made.

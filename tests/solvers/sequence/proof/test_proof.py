@@ -14,7 +14,7 @@ from dwoa.solvers.clock import Clock
 from dwoa.solvers.run import Budget, Impossible, SolverRun
 from dwoa.solvers.sequence.problem import COST, problem_of
 from dwoa.solvers.sequence.proof import capacity, potentials, prove, quick_bound, relaxation, rounds
-from dwoa.solvers.sequence.proof.beam import Beam, blind_guide
+from dwoa.solvers.sequence.proof.beam import Beam, simple_completion
 from dwoa.solvers.sequence.proof.starts import forerunners, tightened
 from tests import plants
 
@@ -146,11 +146,11 @@ def assert_survives_pruning(instance, plan, optimum, passes):
     lagrangian = relaxation.Relaxation(run, problem, times, levels)
     while lagrangian.passes < passes and not lagrangian.exhausted:
         finish(lagrangian.improve())
-    guide = finish(lagrangian.guide())
+    completion = finish(lagrangian.completion())
     assert lagrangian.bound <= optimum
     beam = Beam(run, problem)
-    assert finish(beam.search(guide, 1, lambda: optimum + 1)) <= optimum
-    assert finish(beam.search(guide, 20_000, lambda: optimum + 1)) == optimum == run.best_value
+    assert finish(beam.search(completion, 1, lambda: optimum + 1)) <= optimum
+    assert finish(beam.search(completion, 20_000, lambda: optimum + 1)) == optimum == run.best_value
     return lagrangian.bound
 
 
@@ -229,7 +229,7 @@ def test_a_beam_that_is_too_narrow_still_gives_a_bound():
         instance, optimum = tiny_plant(seed)
         problem = tightened(problem_of(instance.ticks), instance.ticks.horizon)
         beam = Beam(new_run(instance), problem)
-        bound = finish(beam.search(blind_guide(problem), 2, lambda: math.inf))
+        bound = finish(beam.search(simple_completion(problem), 2, lambda: math.inf))
         assert optimum is None or bound <= optimum
 
 
