@@ -280,9 +280,12 @@ def best_over_orders(instance):
     return None if best == math.inf else best
 
 
-def best_over_starts(instance, until):
-    """The optimum of any plant among plans whose jobs start by `until`. For three or four jobs."""
-    referee, best = Referee(instance), math.inf
+def best_over_starts(instance, until, at_most=math.inf):
+    """The optimum of any plant among plans whose jobs start by `until`. For three or four jobs.
+
+    None if no such plan has a value of `at_most` or less, which is much quicker to find out.
+    """
+    referee, best = Referee(instance), at_most + 1
     routes = cache(referee.routes)
 
     def free_places(plan, line, at, start, end):
@@ -301,8 +304,10 @@ def best_over_starts(instance, until):
         left = [job for job in range(instance.num_jobs) if job not in plan]
         if plan and referee.value(plan, whole=not left) >= best:
             return
-        if not left and all(referee.is_ready(*pair) for pair in referee.successions(plan)):
-            best = referee.value(plan)
+        if not left:
+            if all(referee.is_ready(*pair) for pair in referee.successions(plan)):
+                best = referee.value(plan)
+            return
         lines = choices([entry[0] for entry in plan.values()], instance.lines)
         fixed = {job: referee.fixed[job] for job in left if job in referee.fixed}
         next_fixed = min((entry[1] for entry in fixed.values()), default=until)
@@ -319,7 +324,7 @@ def best_over_starts(instance, until):
                         extend(plan | {job: (line, start, end, placed)}, start)
 
     extend({}, 0)
-    return None if best == math.inf else best
+    return None if best == at_most + 1 else best
 
 
 def _entry(starts, ends, places, line):

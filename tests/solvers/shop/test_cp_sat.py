@@ -53,7 +53,8 @@ def test_the_model_is_exact_in_shops(objective):
         instance = with_fixed_jobs(instance, seed) if seed % 3 == 0 else instance
         result = alone(instance)
         if instance.ticks.overtaking and (not result or result.schedule.starts[:, 0].max() <= 9):
-            assert best_over_starts(instance, 9) == (result and result.value), seed
+            best = best_over_starts(instance, 9, result.value if result else math.inf)
+            assert best == (result and result.value), seed
 
 
 @pytest.mark.parametrize("objective", GOALS)

@@ -61,9 +61,9 @@ def test_the_optimum_is_that_of_a_search_through_all_starts(objective):
             assert error.proven and best_over_starts(instance, 10) is None, seed
             continue
         assert Referee(instance).judge(result.schedule) == result.value == result.lower_bound
-        best = best_over_starts(instance, 9)
-        within_reach = result.schedule.starts[:, 0].max() <= 9
-        assert best == result.value if within_reach else best is None or best >= result.value, seed
+        best = best_over_starts(instance, 9, at_most=result.value)
+        out_of_reach = result.schedule.starts[:, 0].max() > 9
+        assert best == result.value or (best is None and out_of_reach), seed
 
 
 def test_a_run_that_is_cut_off_has_the_optimum_between_its_bound_and_its_value():
