@@ -35,6 +35,7 @@ CHOICES = {
     "dates": ("day-first", "month-first", "numbers"),
     **dict.fromkeys(("header", "blanks_as_zero", "skip_zeros", "orders"), (True, False)),
 }
+UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds", "days": "Days"}
 START_DAYS = ("first-date", "today", "tomorrow")
 
 

@@ -31,7 +31,9 @@ _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")  # Thai, CJK
 _UNIT_SUFFIX = re.compile(
     r"(.*?)\s*(?:[(\[（](?:in |en )?([^()\[\]]{1,12}?)\.?(?:/\w+)?[)\]）]|(?:[,_/ ]|\bin )\s*(\w+))"
 )
-_MEASURE = re.compile(r"[(\[](?:[ckm]m|m[23²³]|kg|ml|kwh?|pcs|°c|[%$€£])[)\]]$", re.IGNORECASE)
+_MEASURE = re.compile(
+    r"[(\[](?:[ckm]m|m[23²³]|kg|ml|(?-i:[lt])|kwh?|pcs|°c|[%$€£])[)\]]$", re.IGNORECASE
+)
 _CLOCK_FORMATS = {"mm:ss": "s", "m:ss": "s", "min:sec": "s", "hh:mm": "min", "h:mm": "min"}
 
 
@@ -201,7 +203,7 @@ def unit_in_caption(caption: str) -> str | None:
         if (unit := unit_named(word)) and (introduced or about_time) and len(word) > 2:
             return None if before.isdecimal() else unit
     bracketed = caption.endswith((")", "]"))
-    return split_unit(caption)[1] if bracketed else None
+    return (split_unit(caption)[1] or unit_named(caption)) if bracketed else None
 
 
 def sounds_like_rule(label: str) -> bool:
@@ -218,6 +220,11 @@ def sounds_like_rule(label: str) -> bool:
     )
     kinds += ("binding", "tariff", "power")
     return bool(rule_named(label)) or any(mentions(label, kind) for kind in kinds)
+
+
+def is_absent(cell: str) -> bool:
+    """Whether a cell among times says that the job has no such step."""
+    return cell.casefold() in ("n/a", "na", "n.a.", "x", "none", "skip", "entfällt")
 
 
 def is_money(label: str) -> bool:

@@ -53,6 +53,10 @@ def test_a_rule_that_is_not_understood_is_never_dropped_in_silence(table, named)
         ("The oven is closed on Friday afternoon", "closed on Friday"),
         ("We work 06:00 to 14:00", "We work"),
         ("Nut products must run last", "must run last"),
+        ("Step,Machine,Count\n2,Mixer,1\n1,Oven,1", "in the order of the table of times"),
+        ("Machine,Count,Status\nMixer,1,OK\nOven,1,broken", "(Status)"),
+        ("Shift,Start,End\nDay,06:00,14:00\nNo work at weekends", "at weekends"),
+        ("16 March 2026\n17 March 2026", "not held to those days"),
         ("# Tart,9,20,4", "remove the #"),
     ],
 )
@@ -93,6 +97,7 @@ def test_a_second_column_for_one_rule_and_a_job_below_the_total_get_a_caution():
     [
         f"Line 2 - Early shift\nPrinted 16/03/2026 08:15\n\n{JOBS}\nApproved:,Ana\n",
         "Job,Load,Power wash,Lock assembly,Unload\nA,10,20,5,7\nB,15,45,8,9\n",
+        "Job,CO2 laser,High volume filler,Press (L),Area 2\nA,10,20,5,7\nB,15,45,8,9\n",
         JOBS.replace("Rolls", "Power bar").replace("Rye", "Max Hold gel"),
         with_column("Comments", "repeat order", "call on Friday", "Never Fade label"),
         with_column("Size", "S", "H", "S"),
@@ -103,3 +108,16 @@ def test_a_second_column_for_one_rule_and_a_job_below_the_total_get_a_caution():
 def test_ordinary_words_raise_no_caution_and_no_question(text):
     assert (cautions(text), reading(text).questions) == ("", [])
     assert "Left out row" not in " ".join(read(text).notes)
+    assert read(text).num_machines == (3 if "Mixer" in text else 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Job,Mix (h),Max wait,Fill (h)\nA,1,30,2\nB,1.5,45,4\n", "add “(min)”"),
+        ("Job,Mix (h),Fill (h)\nA,1,2\nB,1.5,4\n\nFrom/To,A,B\nA,0,15\nB,60,0\n", "add “(min)”"),
+        ("Job,Line 1 mix,Line 1 bake,Line 2 mix,Line 2 bake\nA,1,2,3,5\nB,4,5,6,7\n", "lines"),
+    ],
+)
+def test_a_reading_that_is_unlikely_to_be_meant_gets_a_caution(text, named):
+    assert named in cautions(text)

@@ -144,3 +144,9 @@ def test_a_day_plan_is_read_whole():
     ]
     later = plan.replace(start=datetime(2026, 12, 22, 7))
     assert (later.release_times[3], later.due_dates[0]) == (180, 240)
+
+
+def test_a_gap_does_not_make_the_first_step_of_a_routing_a_list_of_machines():
+    header, first, rest = (FOLDER / "routing_long_form.csv").read_text().split("\n", 2)
+    parted = dwoa.read(f"{header}\n{first}\n\n{rest}".encode())
+    assert parted.times.tolist() == [[4, 7, 2], [6, 3, 5], [8, 2, 9]]

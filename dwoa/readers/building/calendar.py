@@ -113,12 +113,7 @@ class Calendar:
         if isinstance(wanted, datetime):
             self.start = wanted.replace(tzinfo=None)
         else:
-            first = self._first_day(title)
-            starts = {day: self.start_on(day, shifts, first) for day in START_DAYS}
-            if title and title.seconds is not None and any(mentions(t, "start") for t in titles):
-                starts["first-date"] = _at(first, title.seconds)
-            if stated and stated.seconds is not None:
-                starts = {day: _at(start.date(), stated.seconds) for day, start in starts.items()}
+            starts = self._starts(shifts, titles, title)
             if not dated and wanted != "first-date":
                 del starts["first-date"]
             if (is_set or (title and shifts)) and not wanted:
@@ -233,6 +228,18 @@ class Calendar:
     def _in_order(self, when: When) -> When:
         return when.swapped() if self._month_first else when
 
+    def _starts(
+        self, shifts: Sequence[Shift], titles: Sequence[str], title: When | None
+    ) -> dict[str, datetime]:
+        """What each of the days that the hint `start` can name comes to."""
+        first = self._first_day(title)
+        starts = {day: self.start_on(day, shifts, first) for day in START_DAYS}
+        if title and title.seconds is not None and any(mentions(t, "start") for t in titles):
+            starts["first-date"] = _at(first, title.seconds)
+        if self._setting and (seconds := self._setting.seconds) is not None:
+            starts = {day: _at(start.date(), seconds) for day, start in starts.items()}
+        return starts
+
     def _first_day(self, title: When | None) -> date:
         """The title's, or else the first of the jobs' dates or of the downtime shortly before."""
         today = date.today()
@@ -272,8 +279,11 @@ class Calendar:
         labels = {day: _spelt(start) for day, start in starts.items()}
         if starts["today"] == starts["tomorrow"]:  # today is no working day
             del labels["today" if self._hints.start == "tomorrow" else "tomorrow"]
-        elif starts["today"].date() == date.today():
-            labels["today"] = f"Today, {starts['today']:%H:%M}"
+        for later, day in enumerate(("today", "tomorrow")):
+            if day in labels and starts[day].date() == date.today() + timedelta(later):
+                labels[day] = f"{day.capitalize()}, {starts[day]:%H:%M}"
+            elif day in labels:  # not the date alone, which may be the file's first one too
+                labels[day] = f"Next working day, {labels[day]}"
         places, meanwhile = listing(self._places), ""
         if not default and any(when.day or when.weekday is not None for when in self._whens):
             meanwhile = f"The dates in {places} are not used until you say when work starts."

@@ -1,6 +1,5 @@
 """A laid-out table, with the tables that go with it, as an instance."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,27 +7,31 @@ import numpy as np
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.building.calendar import Calendar
-from dwoa.readers.building.changeover_matching import flat_changeovers, match_changeovers
+from dwoa.readers.building.changeovers import read_changeovers, read_flat_changeovers
 from dwoa.readers.building.downtime import as_downtime, read_downtime
 from dwoa.readers.building.fixed import read_fixed
 from dwoa.readers.building.job_times import JobTimes, read_job_times
-from dwoa.readers.building.jobs import Field, Jobs, join_jobs, read_details, unique
+from dwoa.readers.building.jobs import Jobs, join_jobs, read_details, read_pinned, unique
 from dwoa.readers.building.machines import MachineColumn, machine_columns, read_machine_rules
 from dwoa.readers.building.quantities import apply_quantities
-from dwoa.readers.building.routes import choose_alternatives, job_waits, note_revisits, zeros_skip
+from dwoa.readers.building.routes import (
+    check_one_route,
+    choose_alternatives,
+    job_waits,
+    shared_stages,
+    zeros_skip,
+)
 from dwoa.readers.building.settings import read_settings
 from dwoa.readers.building.shifts import read_shifts
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.building.weights import read_weights
 from dwoa.readers.findings import Caution, Finding, Question, ask
-from dwoa.readers.grids.grid import quote
 from dwoa.readers.hints import Hints
 from dwoa.readers.limits import check_changeovers, check_size
 from dwoa.readers.roles.job_lists import JobList
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.tables.changeovers import ChangeoverTable
 from dwoa.readers.tables.table import SideTable
-from dwoa.readers.vocabulary import is_only
 
 _MOMENTS = {"due": "due_dates", "release": "release_times", "deadline": "deadlines"}
 
@@ -47,7 +50,7 @@ def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> di
     hints, arguments = settings.hints, settings.arguments
     reader = TimeReader(hints, notes)
     table = read_job_times(layout, reader)
-    note_revisits(table.machine_names, notes)
+    check_one_route(table.machine_names, notes)
     table = table._replace(machine_names=unique(table.machine_names, "machine", notes))
     machines = table.machine_names
     jobs = join_jobs(layout, table, tables.job_lists, hints, notes)
@@ -60,12 +63,13 @@ def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> di
         for copy in range(1, count + 1)
     ]
     columns = [*machine_columns(layout, table, sides, notes), *settings.columns_about(machines)]
+    table = table._replace(stages=table.stages or shared_stages(columns, notes))
     arguments |= _stated_apart(layout, table, jobs.products[rows])
     has_costs = any(each.holds_costs for each in tables.changeovers)
     labels = [layout.columns[at].label for at in table.columns]
     arguments |= read_machine_rules(columns, labels, has_costs, reader)
-    arguments |= _changeovers(tables.changeovers, jobs, rows, machines, reader)
-    arguments |= _flat_changeovers(columns, arguments, len(machines), reader)
+    arguments |= read_changeovers(tables.changeovers, jobs, rows, machines, reader)
+    arguments |= read_flat_changeovers(columns, arguments, len(machines), reader)
     arguments |= _routes(layout, table, jobs, rows, arguments, reader)
     calendar = Calendar(reader, times.sum(), settings.start)
     arguments |= _moments(tables, columns, jobs, rows, machines, calendar, reader)
@@ -73,7 +77,7 @@ def instance_arguments(tables: Tables, hints: Hints, notes: list[Finding]) -> di
     if (weights := read_weights(jobs, reader)) is not None:
         arguments["weights"] = weights[rows]
     if pinned := jobs.field("pinned"):
-        arguments["first"] = _pinned(pinned, rows, notes)
+        arguments["first"] = read_pinned(pinned, rows, notes)
     return arguments | {
         "times": times[rows],
         "job_names": unique(names, "job", notes),
@@ -102,64 +106,6 @@ def _stated_apart(layout: Layout, table: JobTimes, rows: np.ndarray) -> dict[str
         extras[key] = value[..., table.columns if by_machine else rows]
     groups = [[machine_of[at] for at in group if at in machine_of] for group in groups]
     return extras | {"alternatives": [group for group in groups if len(group) > 1]}
-
-
-def _changeovers(
-    tables: list[ChangeoverTable],
-    jobs: Jobs,
-    rows: np.ndarray,
-    machines: list[str],
-    reader: TimeReader,
-) -> dict[str, Any]:
-    """Their times and costs, and the families, which a table of either may reveal."""
-    family = jobs.field("family")
-    families, arguments = family.texts if family else None, dict[str, Any]()
-    others = [field.texts for field in jobs.fields if field.role == "detail"][:20] if tables else []
-    for costs in (False, True):
-        if chosen := [table for table in tables if table.holds_costs == costs]:
-            families, found = match_changeovers(
-                chosen, families, jobs.names, others, rows, machines, reader
-            )
-            arguments |= found
-    for field in jobs.fields if families and not family else ():
-        if field.role == "detail" and field.texts == families:
-            field.column.role = "family"
-            jobs.fields.remove(field)
-            break
-    return arguments | {"families": families and [families[row] for row in rows]}
-
-
-def _flat_changeovers(
-    columns: list[MachineColumn], stated: dict[str, Any], machines: int, reader: TimeReader
-) -> dict[str, Any]:
-    """From a column of a list of machines, unless a from/to table has given them."""
-    found: dict[str, Any] = {}
-    for column in (column for column in columns if column.rule == "changeover"):
-        try:
-            if found or {"changeovers", "family_changeovers"} & stated.keys():
-                raise InputError("the file gives changeovers elsewhere too.")
-            if not stated["families"]:
-                raise InputError("add a Family column, which tells when a changeover is needed.")
-            found["family_changeovers"] = flat_changeovers(
-                column, stated["families"], machines, reader
-            )
-        except InputError as error:
-            reader.notes.append(Caution(f"{column.place} is not obeyed: {error}"))
-    return found
-
-
-def _pinned(field: Field, rows: np.ndarray, notes: list[Finding]) -> list[int]:
-    """By their numbers, and then those that are merely marked."""
-    cells = field.cells
-    marked, refused = (
-        cells.where(partial(is_only, section="lists", kind=kind)) for kind in ("yes", "no")
-    )
-    for row in np.flatnonzero(cells.wordy & ~marked & ~refused)[:1]:
-        cell = cells.place(cells.row_name(row), field.name)
-        notes.append(Caution(f"{cell} holds {quote(cells.text(row, 0))}, which pins nothing."))
-    places = np.where(marked, np.inf, np.nan_to_num(cells.values))[rows, 0]
-    pinned = np.flatnonzero(places > 0)
-    return pinned[np.argsort(places[pinned], kind="stable")].tolist()
 
 
 def _routes(
@@ -195,7 +141,7 @@ def _moments(
     stated = {
         argument: calendar.read(field.cells, field.column.heading, role, field.clocks)
         for role, argument in _MOMENTS.items()
-        if (field := jobs.field(role))
+        if (field := jobs.dated_field(role, reader.notes))
     }
     shifts = read_shifts(tables.sides, machines, reader.notes)
     periods = read_downtime(tables.sides, columns, machines, calendar, reader)

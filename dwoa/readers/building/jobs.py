@@ -2,20 +2,21 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from dwoa.display.wording import listing
 from dwoa.readers.building.job_times import JobTimes
-from dwoa.readers.findings import Caution, Fact, Finding, OpenQuestionError, Question, ask
-from dwoa.readers.grids.cells import as_name
+from dwoa.readers.findings import Caution, Fact, Finding, Guess, OpenQuestionError, Question, ask
+from dwoa.readers.grids.cells import Kind, as_name
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.hints import REPEATABLE_ROLES, Hints
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.roles.job_lists import PRODUCT, JobList
 from dwoa.readers.roles.layout import Layout
-from dwoa.readers.vocabulary import without_text_mark
+from dwoa.readers.vocabulary import is_only, without_text_mark
 
 _NO_FIELDS = ("machine", "ignore", "job", "stage", "time", "step", "wait", "clock")
 
@@ -47,6 +48,25 @@ class Jobs:
 
     def field(self, role: str) -> Field | None:
         return next((field for field in self.fields if field.role == role), None)
+
+    def dated_field(self, role: str, notes: list[Finding]) -> Field | None:
+        """The field. If it has only times of day, a column headed just "Date" gives their days."""
+        field = self.field(role)
+        if (
+            field is None
+            or not np.isin(field.cells.kinds, (Kind.BLANK, Kind.CLOCK, Kind.SPAN)).all()
+        ):
+            return field
+        for days in (other for other in self.fields if other.role == "detail"):
+            if (
+                is_only(days.column.label, "lists", "date")
+                and (days.cells.kinds == Kind.DATE).all()
+            ):
+                notes.append(Guess(f"Took {days.name} for the day of {field.name}."))
+                codes = days.cells.codes * field.cells.filled
+                dates = replace(days.cells, codes=codes, columns=field.cells.columns)
+                return field._replace(cells=dates, clocks=field.cells)
+        return field
 
     def give_role(self, field: Field, role: str) -> Field:
         at = next(at for at, other in enumerate(self.fields) if other is field)
@@ -152,3 +172,17 @@ def _one_of_each_role(fields: list[Field], notes: list[Finding]) -> list[Field]:
             notes.append(Fact(f"Kept {field.name} as text, since another column has its role."))
         kept.append(field._replace(role="detail") if again or field.role == PRODUCT else field)
     return kept
+
+
+def read_pinned(field: Field, rows: np.ndarray, notes: list[Finding]) -> list[int]:
+    """By their numbers, and then those that are merely marked."""
+    cells = field.cells
+    marked, refused = (
+        cells.where(partial(is_only, section="lists", kind=kind)) for kind in ("yes", "no")
+    )
+    for row in np.flatnonzero(cells.wordy & ~marked & ~refused)[:1]:
+        cell = cells.place(cells.row_name(row), field.name)
+        notes.append(Caution(f"{cell} holds {quote(cells.text(row, 0))}, which pins nothing."))
+    places = np.where(marked, np.inf, np.nan_to_num(cells.values))[rows, 0]
+    pinned = np.flatnonzero(places > 0)
+    return pinned[np.argsort(places[pinned], kind="stable")].tolist()

@@ -9,7 +9,7 @@ from dwoa.readers.findings import Caution, Finding
 from dwoa.readers.grids.cells import as_name
 from dwoa.readers.grids.grid import quote
 from dwoa.readers.tables.table import SideTable
-from dwoa.readers.vocabulary import fold, is_only
+from dwoa.readers.vocabulary import fold, is_only, mentions
 
 _LITERAL = re.compile(r'"(?:[^"\\]|\\.)*"')
 
@@ -70,8 +70,10 @@ def machines_of_rows(
         if faults and not found and (names_line or names_shifts):  # the French "Poste" is either
             found, faults = dict.fromkeys(texts), []
         readings.append(({row: found[t] for row, t in enumerate(texts) if t in found}, faults))
-    if not readings:
-        return dict.fromkeys(range(len(table.body)))
+    if not readings:  # but a title such as "Oven maintenance" may name them
+        titles = [t for t in table.titles if mentions(t, "down") or mentions(t, "shift")]
+        named = next(filter(None, (machines_in(title, machines) for title in titles)), None)
+        return dict.fromkeys(range(len(table.body)), named)
     rows, faults = max(readings, key=lambda reading: sum(map(bool, reading[0].values())))
     if faults:
         others = ", and others like it" * (len(faults) > 1)

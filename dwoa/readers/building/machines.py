@@ -14,6 +14,7 @@ from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.machine_names import machines_of_rows
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.findings import Caution, Fact, Finding, Guess
+from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.grid import Grid, quote
 from dwoa.readers.roles.layout import Layout
 from dwoa.readers.roles.rows import row_label
@@ -61,7 +62,8 @@ def _may_bind(table: SideTable, column: int) -> bool:
     if mentions(heading, "binding"):
         return True
     if not any(letter.isdecimal() for text in cells.texts(column=0) for letter in text):
-        return table.kind == "machines" and table.fields[column] in ("days", "shift")
+        is_down = cells.where(lambda text: mentions(text, "down")).any().item()
+        return table.kind == "machines" and (is_down or table.fields[column] in ("days", "shift"))
     may_count = (
         table.kind == "machines"
         and not meaning(heading)
@@ -85,10 +87,13 @@ def machine_columns(
         rows = machines_of_rows(side, table.machine_names, notes) if side.kind == "machines" else {}
         everyone = list(range(len(table.machine_names)))
         about = [machines or everyone for machines in rows.values()]
-        for at in side.columns(*MACHINE_FIELDS) if rows else ():
+        stages = [at for at in side.columns("machine") if mentions(side.headings[at], "stage")]
+        for at in [*side.columns(*MACHINE_FIELDS), *stages] if rows else ():
             heading, cells = side.headings[at], side.body.take(list(rows), [at])
             place = cells.place(cells.span(), cells.column_name(0, heading))
-            yield MachineColumn(side.fields[at], heading, place, cells, about)
+            yield MachineColumn(
+                "stage" if at in stages else side.fields[at], heading, place, cells, about
+            )
         if rows:
             name_unused_columns(side, ("machine", *MACHINE_FIELDS), notes)
     for rule, row in layout.machine_rules:
@@ -164,9 +169,10 @@ def read_waits(cells: Grid, heading: str, reader: TimeReader) -> np.ndarray:
     endless = _unlimited(cells)[:, None]
     label, unit = split_unit(heading)
     timed = replace(cells, codes=cells.codes * ~endless)
-    return np.where(endless, np.inf, reader.read(timed, [label], [unit], optional=~timed.filled))[
-        :, 0
-    ]
+    waits = reader.read(timed, [label], [unit], optional=~timed.filled)
+    if not unit and not (cells.kinds >= Kind.CLOCK).any():
+        reader.doubt_hours(waits, cells.place(cells.column_name(0, heading)))
+    return np.where(endless, np.inf, waits)[:, 0]
 
 
 def _unlimited(cells: Grid) -> np.ndarray:

@@ -43,7 +43,7 @@ def apply_quantities(
         counts = np.ceil(counts / sizes.cells.values[:, 0])
     choices, objection = _possible_meanings(field, counts)
     if sizes and "batches" in choices:
-        choices["batches"] = f"Batches of {quote(sizes.column.heading)}"
+        choices["batches"] = f"Pieces, made in batches ({sizes.column.heading})"
     question = Question(
         asks, "quantity", choices, _likeliest(choices, counts, times, table, reader)
     )
@@ -80,9 +80,9 @@ def _amount_for_rates(jobs: Jobs, table: JobTimes, reader: TimeReader) -> Field 
     if not (table.has_rates and numeric):
         return None
     for field in numeric:
-        if table.counted & set(fold(field.column.heading).split()) and not is_money(
-            field.column.heading
-        ):
+        heading = field.column.heading
+        in_bulk = table.counted & {"l", "t"} and mentions(heading, "bulk")
+        if (in_bulk or table.counted & set(fold(heading).split())) and not is_money(heading):
             field.column.role = "quantity"
             return jobs.give_role(field, "quantity")
     names = listing([field.name for field in numeric])

@@ -11,7 +11,7 @@ from dwoa.model.names import Names
 from dwoa.readers.building.job_times import JobTimes
 from dwoa.readers.building.jobs import Jobs
 from dwoa.readers.building.machine_names import machines_in
-from dwoa.readers.building.machines import read_waits
+from dwoa.readers.building.machines import MachineColumn, read_waits
 from dwoa.readers.building.times import TimeReader
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, Question, ask
 from dwoa.readers.grids.grid import quote
@@ -52,6 +52,22 @@ def choose_alternatives(
         what = "A group of alternatives"
         return [sorted(machines.find_all(group, what)) for group in hints.alternatives if group]
     return [*stated, *suspects] if hints.alternatives else list(stated)
+
+
+def shared_stages(columns: list[MachineColumn], notes: list[Finding]) -> Groups:
+    """The neighbours that a list of machines puts at one stage."""
+    groups = []
+    for column in (column for column in columns if column.rule == "stage"):
+        rows = {machines[0]: row for row, machines in enumerate(column.machines)}
+        codes, numbers = column.cells.codes[:, 0], column.cells.values[:, 0]
+        if (np.diff([numbers[rows[machine]] for machine in sorted(rows)]) < 0).any():
+            note = "is not obeyed: jobs visit the machines in the order of the table of times."
+            notes.append(Caution(f"{column.place} {note}"))
+        stage_of = {machine: codes[row] for machine, row in rows.items()}
+        for code, run in groupby(sorted(rows), stage_of.get):
+            if code and 1 < len(group := list(run)) == group[-1] - group[0] + 1:
+                groups.append(group)
+    return groups
 
 
 def _suspects(names: list[str], times: np.ndarray) -> Groups:
@@ -101,8 +117,14 @@ def zeros_skip(
     return ask(question, hints, notes)
 
 
-def note_revisits(names: list[str], notes: list[Finding]) -> None:
-    """Neighbours of one name are rather two machines of a kind, which `_suspects` asks about."""
+def check_one_route(names: list[str], notes: list[Finding]) -> None:
+    """Cautions where the machines' names show that jobs do not pass each of them once."""
+    openings = [fold(name).split()[:3] for name in names]
+    lines = {words[1] for words in openings if len(words) == 3 and mentions(words[0], "line")}
+    if len(lines) > 1:
+        note = "The machines seem to stand on several lines, but each job is planned to pass all."
+        notes.append(Caution(f"{note} Keep one line's columns, and set the number of lines."))
+    # Neighbours of one name are rather two machines of a kind, which `_suspects` asks about.
     visits = Counter(name for name, _ in groupby(names))
     for name in [name for name, count in visits.items() if count > 1][:3]:
         note = (

@@ -203,6 +203,9 @@ def _days_and_hours(
         return
     text, name = table.text(row, "days"), table.text(row, "shift")
     found = weekdays_in(text or (name if len(name) > 2 else ""))
+    headings = [table.headings[at] for at in table.columns("days")]
+    if text in [*"1234567"] and any(mentions(heading, "count_of_days") for heading in headings):
+        found = list(range(int(text)))  # from Monday
     when = parse_when(table.text(row, "date") or text or table.text(row, "from"))
     if not found and when and when.day:
         dates = {each.date_near(date.today()) for each in (when, when.swapped())} - {None}
@@ -211,7 +214,21 @@ def _days_and_hours(
         found = [day.weekday() for day in dates if day]
     if text and not found:
         raise InputError(f"{where} has the days {quote(text)}. Name them as in Mon-Fri.")
-    yield found or list(_EVERY_DAY), []
+    yield found or _days_in_title(table) or list(_EVERY_DAY), []
+
+
+def _days_in_title(table: SideTable) -> list[int] | None:
+    """From "Shifts (Mon-Fri)" or "Weekend working hours"."""
+    words = table.titles[0].replace("(", " ").replace(")", " ").split() if table.titles else []
+    parts = (" ".join(words[first:]) for first in range(min(len(words), 4)))
+    return next(
+        (
+            days
+            for part in parts
+            if len(days := weekdays_in(part) or []) > 1 and not any(map(str.isdecimal, part))
+        ),
+        None,
+    )
 
 
 def _clock(seconds: int) -> str:

@@ -8,17 +8,16 @@ import numpy as np
 
 from dwoa.model.errors import InputError
 from dwoa.model.moments import seconds_per
-from dwoa.readers.findings import Fact, Finding, Guess, OpenQuestionError, Question
+from dwoa.readers.findings import Caution, Fact, Finding, Guess, OpenQuestionError, Question
 from dwoa.readers.grids.cells import SECONDS_OF_KIND, Kind, as_name, parse
 from dwoa.readers.grids.grid import Grid, quote
-from dwoa.readers.hints import Hints
-from dwoa.readers.vocabulary import SECONDS_IN, is_rate, unit_in_caption, unit_named
+from dwoa.readers.hints import UNITS, Hints
+from dwoa.readers.vocabulary import SECONDS_IN, is_absent, is_rate, unit_in_caption, unit_named
 
+_FEWEST_MINUTES = 10
 _AMOUNT = re.compile(r"[€$£¥]? ?([\d., ]*\d) ?(?:[€$£¥]|[^\W\d]{1,10}\.?)?")
-_ABSENT = ("n/a", "na", "n.a.", "x", "none", "skip", "entfällt")
 _BLANKS = Question("Is a blank no time?", "blanks_as_zero", {True: "Treat blanks as zero"})
 _MARKS = {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"}
-_UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
 _UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN.items()}
 
 
@@ -39,8 +38,9 @@ class TimeReader:
         *,
         row_labels: Sequence[str] | None = None,
         optional: np.ndarray | bool = False,
+        counts: bool = False,
     ) -> np.ndarray:
-        """NaN stands where an `optional` cell holds no number."""
+        """NaN stands where an `optional` cell holds no number. `counts` are amounts, not times."""
 
         def place(mask: np.ndarray) -> tuple[str, str]:
             row, column = divmod(int(mask.argmax()), grid.width)
@@ -48,7 +48,7 @@ class TimeReader:
             cell = grid.place(row_name, grid.column_name(column, labels[column]))
             return cell, quote(grid.text(row, column))
 
-        absent = grid.where(lambda text: text.casefold() in _ABSENT) & ~np.asarray(optional)
+        absent = grid.where(is_absent) & ~np.asarray(optional)
         if (spoilt := grid.wordy & ~absent & ~np.asarray(optional)).any():
             cell, text = place(spoilt)
             raise InputError(
@@ -60,7 +60,8 @@ class TimeReader:
             cell, text = place(negative)
             raise InputError(f"{cell} is negative: {text}. Enter a time of 0 or more.")
         if (unclear := grid.kinds == Kind.UNCLEAR).any():
-            values[unclear] *= self._scale_of_unclear(grid, unclear, *place(unclear))
+            counts = counts or any(map(is_rate, units))
+            values[unclear] *= self._scale_of_unclear(grid, unclear, counts, *place(unclear))
         if absent.any():
             cell, text = place(absent)
             self._allow_zeros(f"{cell} holds {text}, which is no time.")
@@ -95,7 +96,9 @@ class TimeReader:
             self.notes.append(
                 Guess(f"Read the mark in {quote(unclear[0])} as a thousands separator.")
             )
-        values = TimeReader(hints, self.notes).read(cells, [heading], [None], optional=True)
+        values = TimeReader(hints, self.notes).read(
+            cells, [heading], [None], optional=True, counts=True
+        )
         for row in np.flatnonzero(cells.wordy).tolist():
             amount = _AMOUNT.fullmatch(cells.text(row, 0)[:60])
             kind, number, _ = parse(amount[1].strip()) if amount else (Kind.TEXT, 0, "")
@@ -107,9 +110,15 @@ class TimeReader:
         if not seconds_per(self.unit or "", 0) and not self.has_asked_unit:
             self.has_asked_unit = True
             note = f"Against the clock, the unit {quote(self.unit or '')} counts as a minute."
-            question = Question("In what unit are the times?", "unit", _UNITS, "min")
-            self.notes.append(Guess(note) if self.unit else question)
+            self.notes.append(Guess(note) if self.unit else _unit_question("min"))
         return seconds_per(self.unit or "")
+
+    def doubt_hours(self, values: np.ndarray, place: str) -> None:
+        """For waits and changeovers without a unit, which are often minutes beside hours."""
+        stated = values[(values > 0) & np.isfinite(values)]
+        if self.unit in ("h", "days") and stated.size and np.median(stated) >= _FEWEST_MINUTES:
+            note = f"{place} has no unit, and was read in {self.unit} like the times."
+            self.notes.append(Caution(f"{note} If it is in minutes, add “(min)” to its heading."))
 
     def allow_blanks(
         self, first: str, count: int, in_workbook: bool = False, sparse: bool = False
@@ -130,7 +139,7 @@ class TimeReader:
         self.notes.append(Fact(f"{finding} Blanks were read as zero."))
 
     def _scale_of_unclear(
-        self, grid: Grid, unclear: np.ndarray, cell: str, text: str
+        self, grid: Grid, unclear: np.ndarray, counts: bool, cell: str, text: str
     ) -> np.ndarray:
         """1 where the mark in a number such as 1.200 is decimal, 1000 where it groups."""
         codes, inverse = np.unique(grid.codes[unclear], return_inverse=True)
@@ -139,9 +148,10 @@ class TimeReader:
         plain = grid.values[grid.kinds == Kind.NUMBER]
         decimal = self.hints.decimal or (next(iter(proven)) if len(proven) == 1 else None)
         if not decimal and not proven and len(set(marks)) == 1:
+            all_unclear = not (plain.any() or counts)  # few times, but many amounts, are over 1,000
             if (plain >= 1000).any():  # so thousands are not grouped
                 decimal = marks[0]
-            elif separator == "," or (marks[0] == "." and (separator == " " or not plain.any())):
+            elif separator == "," or (marks[0] == "." and (separator == " " or all_unclear)):
                 decimal = "."
                 reading = "a decimal point" if marks[0] == "." else "a thousands separator"
                 self.notes.append(Guess(f"Read the mark in numbers such as {text} as {reading}."))
@@ -171,9 +181,8 @@ class TimeReader:
             values[span], seconds[span] = values[span] / 60, 60
         present = np.unique(seconds[seconds > 0])
         if self.unit == "" and not self.has_asked_unit:  # the jobs' times state none
-            self.has_asked_unit, unit = True, _UNIT_OF[present[0]]
-            choices = _UNITS | {unit: _UNITS.get(unit, unit.capitalize())}
-            self.notes.append(Question("In what unit are the times?", "unit", choices, unit))
+            self.has_asked_unit = True
+            self.notes.append(_unit_question(_UNIT_OF[present[0]]))
         self.unit = self.unit or _UNIT_OF[present[0]]
         target = SECONDS_IN.get(self.unit, present[0])
         if clock.any():
@@ -186,6 +195,11 @@ class TimeReader:
             note = f"Numbers without a unit were taken to be in {_UNIT_OF[bare]}."
             self.notes.append(Guess(note))
         return np.where(seconds == target, values, values * seconds / target)
+
+
+def _unit_question(taken: str) -> Question:
+    choices = {unit: name for unit, name in UNITS.items() if unit != "days" or unit == taken}
+    return Question("In what unit are the times?", "unit", choices, taken)
 
 
 def unit_of_captions(captions: Sequence[str]) -> str | None:

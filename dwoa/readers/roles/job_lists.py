@@ -7,9 +7,15 @@ import numpy as np
 from dwoa.readers.grids.cells import as_name
 from dwoa.readers.grids.grid import Grid
 from dwoa.readers.hints import Hints
-from dwoa.readers.roles.columns import Column, columns_by_label, sounds_like_machine, with_role
+from dwoa.readers.roles.columns import (
+    Column,
+    columns_by_label,
+    roles_by_index,
+    sounds_like_machine,
+    with_role,
+)
 from dwoa.readers.roles.doubts import settle_columns
-from dwoa.readers.roles.layout import Layout, roles_by_index
+from dwoa.readers.roles.layout import Layout
 from dwoa.readers.tables.headers import read_header
 from dwoa.readers.tables.table import Table
 from dwoa.readers.vocabulary import fold, meaning, mentions, rule_named, split_unit

@@ -12,11 +12,12 @@ from dwoa.known_benchmarks import CATALOGUE, recognise
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.findings import Caution, Fact, Finding, Guess
-from dwoa.readers.grids.cells import Kind, as_name
-from dwoa.readers.grids.grid import Grid, column_letters, filled_down, groups, quote, shorten
-from dwoa.readers.hints import REPEATABLE_ROLES, ROLES, Hints
+from dwoa.readers.grids.cells import Kind
+from dwoa.readers.grids.grid import Grid, filled_down, groups, shorten
+from dwoa.readers.hints import Hints
 from dwoa.readers.limits import MAX_JOBS, check_shape
-from dwoa.readers.roles.columns import Column, assign_roles, columns_by_label, with_role
+from dwoa.readers.roles.by_cells import assign_roles
+from dwoa.readers.roles.columns import Column, columns_by_label, roles_by_index, with_role
 from dwoa.readers.roles.doubts import settle_columns
 from dwoa.readers.roles.long_form import LONG_FORM_NEEDS, assign_long_roles
 from dwoa.readers.roles.not_machines import leave_out_non_machines
@@ -246,32 +247,6 @@ def _aligned(header: Header, grid: Grid) -> Header:
 
 def _without(body: Grid, rows: dict[int, str]) -> Grid:
     return body.take(np.delete(np.arange(len(body)), list(rows))) if rows else body
-
-
-def roles_by_index(
-    body: Grid, headings: list[str], roles: Mapping[str | int, str]
-) -> dict[int, str]:
-    """The user's roles by column index. A heading goes before a letter of the same spelling."""
-    if not roles:
-        return {}
-    index: dict[str | int, int] = {}
-    for at, number in enumerate(body.columns.tolist()):
-        index |= {number: at, str(number): at, column_letters(number).casefold(): at}
-    for at, heading in reversed(list(enumerate(headings))):
-        index[as_name(split_unit(heading)[0]).casefold()] = at
-    chosen = {}
-    for key, role in roles.items():
-        name = as_name(split_unit(key.strip())[0]).casefold() if isinstance(key, str) else key
-        if name not in index:
-            known = [body.column_name(at, heading) for at, heading in enumerate(headings)]
-            raise InputError(
-                f"There is no {quote(str(key))} to give a role. There are {listing(known, 12)}."
-            )
-        chosen[index[name]] = role
-    for role in set(chosen.values()) - set(REPEATABLE_ROLES):
-        if list(chosen.values()).count(role) > 1:
-            raise InputError(f"Only one column can have the role {quote(ROLES[role])}.")
-    return chosen
 
 
 def _explained(layout: Layout, body: Grid, dropped: dict[int, str]) -> Layout:

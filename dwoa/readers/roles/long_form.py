@@ -16,6 +16,7 @@ from dwoa.readers.vocabulary import (
     names_machine,
     rule_named,
     split_number,
+    unit_named,
 )
 
 LONG_FORM_NEEDS = (
@@ -44,6 +45,7 @@ def assign_long_roles(body: Grid, columns: list[Column], swap: bool) -> list[Fin
         column.leave_out("not the job, the machine or the time", keep=True)
     for role, column in roles.items():
         column.role = role
+    roles["time"].unit = roles["time"].unit or unit_named(roles["time"].label)  # "Hours"
     for column in free:
         is_time = column.unit or mentions(column.label, "time")
         if column.role == "ignore" and is_time and body.numeric[:, column.index].any():
@@ -146,7 +148,7 @@ def _by_words(
         and body.wordy[:, stage.index].all()
         and _distinct_pairs(body, job, stage) == len(body)
         and bool(named("step"))
-        and mentions(time.label, "time")
+        and time in timed
     )
     if (
         not (by_hand or is_routing)

@@ -82,6 +82,13 @@ def doubts_about_rows(body: Grid, dropped: dict[int, str]) -> list[Finding]:
         findings.append(
             Caution(f"Left out {name(row)} as a comment. If it is a job, remove the {mark}.")
         )
+    days = [
+        row for row in dropped if body.filled[row].sum() == 1 and body.kinds[row, 0] == Kind.DATE
+    ]
+    if len(days) > 1:
+        rows = listing(list(map(name, sorted(days))))
+        note = f"Left out {rows}, so jobs are not held to those days."
+        findings.append(Caution(f"{note} Give each job an earliest start or a due date."))
     total = max((row for row, reason in dropped.items() if reason == "a total"), default=0)
     below = [row for row in range(total + 1, len(body)) if row not in dropped] if total else []
     if below and not mentions(row_label(body, total), "subtotal"):

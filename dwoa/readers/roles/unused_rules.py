@@ -99,6 +99,8 @@ def _states_rule(text: str) -> bool:
     has_time = bool(clocks or _DURATION.search(text[:1000]))
     if mentions(text, "command"):
         return has_time or not (rule_named(text) or text.endswith("?"))  # which are headings
+    if mentions(text, "weekend") and (mentions(text, "down") or mentions(text, "no")):
+        return True
     if mentions(text, "down") and any(
         len(word) > 4 and number_of(word, "weekdays") is not None for word in fold(text).split()
     ):

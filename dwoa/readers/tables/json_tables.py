@@ -12,7 +12,7 @@ from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.model.instance_json import FORMAT, VERSION, instance_from_dict
 from dwoa.readers.findings import Caution, Fact, NoJobsError
-from dwoa.readers.grids.grid import quote
+from dwoa.readers.grids.grid import Grid, Origin, quote
 from dwoa.readers.limits import (
     MAX_CELLS,
     MAX_JSON_DEPTH,
@@ -25,8 +25,9 @@ from dwoa.readers.tables.assignments import assigned_values
 from dwoa.readers.tables.json_fields import describe_matrix, is_flat
 from dwoa.readers.tables.json_values import are_records, as_table, is_matrix, records_grid
 from dwoa.readers.tables.pairs import refuse_job_shop
+from dwoa.readers.tables.settings import as_settings, is_setting, with_hours_apart
 from dwoa.readers.tables.side_kinds import side_table
-from dwoa.readers.tables.table import Table
+from dwoa.readers.tables.table import SideTable, Table
 from dwoa.readers.vocabulary import (
     fold,
     is_only,
@@ -181,12 +182,25 @@ def _described_table(data: dict[str, Any]) -> Table | None:
             table.name = _printable(others.pop(other))
         elif isinstance(value, str) and fold(other) in ("unit", "units", "time unit"):
             table.captions.append(f"Unit: {_printable(others.pop(other))}")
+    table.sides += _settings(others)
     unused = {quote(_printable(other)): sounds_like_rule(other) for other in sorted(others)}
     if rules := [name for name, is_rule in unused.items() if is_rule]:
         table.notes.append(Caution(f"Fields that are not used, nor obeyed: {listing(rules)}."))
     if rest := [name for name, is_rule in unused.items() if not is_rule]:
         table.notes.append(Fact(f"Fields that are not used: {listing(rest)}."))
     return table
+
+
+def _settings(fields: dict[str, Any]) -> list[SideTable]:
+    """Takes those out of the fields that state a setting, such as "lines" or "start"."""
+    pairs = [
+        [key, str(fields.pop(key))]
+        for key, value in list(fields.items())
+        if type(value) in (str, int, float) and is_setting(key, str(value))
+    ]
+    if not pairs:
+        return []
+    return with_hours_apart([as_settings(Grid.of(enumerate(pairs, 1), Origin(separator=",")))])
 
 
 def _printable(text: str) -> str:

@@ -1,6 +1,7 @@
 """A label beside its value, such as "Number of lines, 2" or "Working hours, 06:00-14:00"."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -44,25 +45,27 @@ def is_setting(label: str, value: str) -> bool:
     return bool(_field_of_hours(label, value))
 
 
+def as_settings(pairs: Grid) -> SideTable:
+    return SideTable("settings", pairs, ["", ""], ["setting", ""], [""])
+
+
 def with_hours_apart(tables: list[SideTable]) -> list[SideTable]:
     """The tables, with the settings that give working hours made into one table of shifts."""
-    kept, pairs = [], list[Grid]()
-    for table in tables:
-        rows = [
-            table.body.take([at], slice(2))
-            for at in range(len(table.body))
-            if table.kind == "settings"
-        ]
-        about_hours = [bool(_field_of_hours(*row.texts(0))) for row in rows]
-        pairs += [row for row, yes in zip(rows, about_hours, strict=True) if yes]
-        if not any(about_hours):
-            kept.append(table)
-        elif not all(about_hours):
-            kept.append(replace(table, body=table.body.take(~np.array(about_hours))))
-    return kept + _as_shifts(pairs)
+    settings = [table for table in tables if table.kind == "settings"]
+    pairs = [each.body.take([row], slice(2)) for each in settings for row in range(len(each.body))]
+    fields = [_field_of_hours(*pair.texts(0)) for pair in pairs]
+    if "to" in fields and "from" not in fields:  # then a bare "Start" is that of each day
+        for at, (label, value) in enumerate(pair.texts(0) for pair in pairs):
+            if setting_named(label) == "start" and is_clock(value):
+                fields[at] = "from"
+    kept, is_hours = [table for table in tables if table.kind != "settings"], map(bool, fields)
+    for table in settings:
+        rows = [row for row in range(len(table.body)) if not next(is_hours)]
+        kept += [replace(table, body=table.body.take(rows))] if rows else []
+    return kept + _as_shifts(list(compress(pairs, fields)), list(filter(None, fields)))
 
 
-def _as_shifts(pairs: list[Grid]) -> list[SideTable]:
+def _as_shifts(pairs: list[Grid], fields: list[str]) -> list[SideTable]:
     """One row, with a column for each setting."""
     if not pairs:
         return []
@@ -72,7 +75,6 @@ def _as_shifts(pairs: list[Grid]) -> list[SideTable]:
         pairs[0], codes=codes, rows=pairs[0].columns[1:], columns=places, transposed=True
     )
     headings = [pair.text(0, 0) for pair in pairs]
-    fields = [_field_of_hours(*pair.texts(0)) for pair in pairs]
     if set(fields) == {"break"}:
         return [SideTable("shifts", body, headings, ["time"] * len(fields), headings[:1])]
     return [SideTable("shifts", body, headings, fields, [""])]
@@ -87,7 +89,9 @@ def _field_of_hours(label: str, value: str) -> str:
         is_hours = mentions(label, "shift") or is_only(label, "alone", "time")
         return "break" if field == "break" else "time" * is_hours
     if is_clock(value):
-        of_work = mentions(label, "shift") or mentions(label, "days")
+        of_work = (
+            mentions(label, "shift") or mentions(label, "days") or is_only(label, "lists", "end")
+        )
         return field if field == "break" or (field in ("from", "to") and of_work) else ""
     return (
         "days" if field == "days" and len(value) > 3 and len(weekdays_in(value) or ()) > 1 else ""

@@ -14,6 +14,7 @@ from dwoa.readers.vocabulary import (
     fold,
     is_money,
     is_only,
+    is_per_piece,
     is_rate,
     meaning,
     mentions,
@@ -53,6 +54,8 @@ def parts_of(table: SideTable) -> list[SideTable]:
 
 
 def _recognised(body: Grid, headings: list[str], titles: list[str]) -> SideTable | None:
+    if len(body) > 1 and meaning(body.text(-1, 0)) == "total":
+        body = body.take(slice(-1))
     table = SideTable("", body, headings, list(map(field_of, headings)), titles)
     table.kind = _kind(table)
     return table if table.kind else None
@@ -136,6 +139,7 @@ def _kind(table: SideTable) -> str:
         not sample.wordy[:, at].all() or at < table.fields.index("machine")
         for at in table.columns("job")
     )
+    about_jobs |= any(mentions(heading, "time") or is_per_piece(heading) for heading in unknown)
     has_rule = fields & {*MACHINE_FIELDS}
     return "machines" if has_rule and not about_jobs and len(unknown) < 2 else ""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from dwoa.readers.grids.cells import Kind
 from dwoa.readers.grids.grid import Grid
-from dwoa.readers.tables.settings import is_setting, with_hours_apart
+from dwoa.readers.tables.settings import as_settings, is_setting, with_hours_apart
 from dwoa.readers.tables.side_kinds import MOST_COLUMNS, field_of, parts_of, side_table
 from dwoa.readers.tables.table import SideTable
 from dwoa.readers.vocabulary import fold, meaning, mentions
@@ -44,10 +44,11 @@ def _without_filler(grid: Grid) -> Grid:
             continue
         others = grid.take(columns=slice(1, None) if edge == 0 else slice(-1))
         gaps = np.flatnonzero(~others.filled[1:-1].any(axis=1)) + 1
-        if (
-            gaps.size
-            and (others.filled[gaps + 1].any(axis=1) & ~others.has_numbers[gaps + 1]).any()
-        ):
+        are_headings = (others.wordy.sum(axis=1) > 1) & ~others.has_numbers
+        if not (gaps.size and are_headings[gaps[0] :].any()):
+            continue
+        filler = grid.take(slice(gaps[0], None), [edge])
+        if filler.numeric.all() or len(np.unique(filler.codes)) == 1:
             codes = grid.codes.copy()
             codes[gaps[0] :, edge] = 0
             grid = replace(grid, codes=codes).trimmed()
@@ -80,9 +81,8 @@ def _runs(grid: Grid) -> Iterator[tuple[int, slice, bool]]:
 def _under_headings(grid: Grid, row: int, columns: slice) -> Found | None:
     headings = grid.texts(row, columns)
     fields = list(filter(None, map(field_of, headings)))
-    if len(headings) == 1 or (
-        3 * len(fields) < len(headings) and not {"shift", "down", "break"} & {*fields}
-    ):
+    about_hours = {"shift", "down", "break"} & {*fields}
+    if len(headings) == 1 or not (about_hours or 3 * len(fields) >= len(headings)):
         return None
     if fields.count("weekday") == len(headings) and columns.start:  # the corner is blank
         columns = slice(columns.start - 1, columns.stop)
@@ -93,6 +93,7 @@ def _under_headings(grid: Grid, row: int, columns: slice) -> Found | None:
 
 def _holidays(grid: Grid, row: int, columns: slice) -> Found | None:
     """Dates with no headings, perhaps with a name each, under a title such as "Holidays"."""
+    # The nearest title may be the heading "Date".
     if grid.kinds[row, columns.start] != Kind.DATE or grid.numeric[row, columns].any():
         return None
     top, titles = _titles(grid, row, columns, most=3)
@@ -111,11 +112,7 @@ def _setting(grid: Grid, row: int, columns: slice) -> Found | None:
     pair = grid.take([row], columns)
     if pair.width != 2 or not is_setting(*pair.texts(0)):
         return None
-    return (
-        slice(row, row + 1),
-        columns,
-        SideTable("settings", pair, ["", ""], ["setting", ""], [""]),
-    )
+    return slice(row, row + 1), columns, as_settings(pair)
 
 
 def _titles(grid: Grid, row: int, columns: slice, most: int = 2) -> tuple[int, list[str]]:
@@ -137,7 +134,9 @@ def _end(grid: Grid, row: int, columns: slice) -> int:
         if _opens_a_table(grid.texts(row + at, slice(columns.start, columns.start + MOST_COLUMNS))):
             titled = at > 2 and only_text[at - 1] and below.filled[at - 1].sum() == 1
             return row + int(at) - int(titled)
-    return row + len(below)
+    is_alone = len(below) > 2 and below.width > 2 and below.filled[-1].sum() == 1
+    is_footnote = is_alone and len(below.text(-1, 0).split()) > 3
+    return row + len(below) - int(is_footnote)
 
 
 def _opens_a_table(cells: list[str]) -> bool:
@@ -146,12 +145,10 @@ def _opens_a_table(cells: list[str]) -> bool:
     if mentions(corner, "from") and mentions(corner, "to"):
         return bool(others)
     is_bare = len(fold(corner).split()) == 1 or meaning(corner)
-    known = [field_of(cell) not in ("", "weekday") or mentions(cell, "process") for cell in others]
+    if not is_bare or field_of(corner) not in _OPENING_FIELDS:
+        return False
+    if field_of(corner) == "days" and len(others) < 2:  # "Weekdays, closed"
+        return False
     has_hours = any(re.search(r"\d[:.h-]\d", cell) for cell in others)
-    return bool(
-        is_bare
-        and field_of(corner) in _OPENING_FIELDS
-        and not has_hours
-        and (len(others) > 1 or field_of(corner) != "days")
-        and any(known)
-    )
+    known = (field_of(cell) not in ("", "weekday") or mentions(cell, "process") for cell in others)
+    return any(known) and not has_hours

@@ -87,3 +87,9 @@ def test_a_penalty_for_lateness_is_a_weight_and_a_large_weight_is_a_question():
     assert read(with_column("Late penalty (€/day)", 9, 4, 7)).weights.tolist() == [9, 4, 7]
     [question] = reading(with_column("Weight", 1250, 860, 2300)).questions
     assert list(question.choices) == ["weight", "detail"]
+
+
+def test_a_point_in_a_quantity_is_not_simply_taken_for_a_decimal_mark():
+    text = "Auftrag;Menge;Füllen (Stk/h);Packen (Stk/h)\nA;1.200;600;400\nB;4.500;300;450\n"
+    assert reading(text).error.question.hint == "decimal"
+    assert read(text, decimal=",").times.tolist() == [[120, 180], [900, 600]]

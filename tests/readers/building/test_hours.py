@@ -49,6 +49,7 @@ def test_shifts_are_read_wherever_they_stand(table):
         "Maintenance\nResource,Start,Duration (h),Task\nOven,16 Mar 2026 08:00,1.5,Descale",
         "Máquina,Parada desde,Parada hasta\noven,08:00,09:30",
         "Downtime\nMachine,Start,End\nOven,120,210",
+        "Oven maintenance\nFrom,To\n2026-03-16 08:00,2026-03-16 09:30",
         "Pink,Down from,Down to\nOven,120,210",
         "Machine,Stop,Restart\nOven,2026-03-16 08:00,2026-03-16 09:30",
     ],
@@ -74,6 +75,9 @@ def test_holidays_and_a_machine_that_starts_late_are_downtime():
         "Setting,Value\nDay starts,06:00\nDay ends,14:00\nWorking days,Mon-Fri",
         "Shift,Days,Start,Length (h)\nDay,Mon-Fri,06:00,8",
         "Shift,Days,Start,End,Active\nDay,Mon-Fri,06:00,14:00,yes\nNight,Mon-Fri,22:00,06:00,no",
+        "Shifts (Monday to Friday)\nShift,Start,End\nDay,06:00,14:00",
+        "Shift,Start,End,Days per week,Hours\nDay,06:00,14:00,5,8\nTotal,,,,8",
+        "Start time,06:00\nEnd time,14:00\nWorking days,Mon-Fri",
         "Ploeg,Dagen,Begin,Einde\nDag,ma-vr,06:00,14:00",
     ],
 )

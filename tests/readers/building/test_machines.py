@@ -106,3 +106,8 @@ def test_several_rows_under_the_headings_may_describe_the_machines():
     instance = read(f"{header}\n{rows}{jobs}", start=MONDAY)
     assert (instance.times.tolist(), instance.max_waits.tolist()) == (TIMES, [5, 9])
     assert (1, 0, 60) in instance.downtime
+
+
+def test_machines_that_share_a_stage_may_be_alternatives():
+    text = f"{JOBS}\nMachine,Stage,Count\nMixer,Make,1\nOven,Make,1\nPacking,Pack,1\n"
+    assert (read(text).alternatives, read(text, alternatives=True).alternatives) == ((), ((0, 1),))

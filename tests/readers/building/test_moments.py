@@ -1,7 +1,8 @@
 """Due dates, release times and the start that they count from."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
+import numpy as np
 import pytest
 
 import dwoa
@@ -10,6 +11,7 @@ from tests.readers.as_text import (
     MONDAY,
     TIMES,
     read,
+    reading,
     with_column,
 )
 
@@ -81,3 +83,16 @@ def test_times_of_day_may_look_like_numbers(cells):
 
 def test_a_due_day_counts_days():
     assert read(with_column("Due day", 1, 2, 1)).due_dates.tolist() == [1440, 2880, 1440]
+
+
+def test_a_column_of_days_dates_the_times_of_day():
+    text = with_column("Date,Note,Due", "2026-03-16,,10:00", "2026-03-16,,", "2026-03-17,a,10:00")
+    np.testing.assert_equal(read(text, start=MONDAY).due_dates, [240, np.nan, 1680])
+
+
+def test_no_two_choices_of_a_start_read_alike():
+    for later in range(3):
+        text = with_column("Ready", *[date.today() + timedelta(later)] * 3)
+        for shifts in ("", "\nShift,Days,Start,End\nDay,Wed,06:00,14:00\n"):
+            [question] = reading(text + shifts).questions
+            assert len(set(question.choices.values())) == len(question.choices)

@@ -130,3 +130,10 @@ def test_a_routing_may_have_several_kinds_of_time_a_unit_for_each_row_and_a_gap(
     )
     assert (read(text).times.tolist(), read(text).unit) == ([[30, 120], [45, 90]], "min")
     assert "(Labor time), which is not obeyed" in cautions(text)
+
+
+@pytest.mark.parametrize("times", ["Hours,Setup", "Run (h),Queue (h)"])
+def test_the_heading_of_a_routings_times_may_be_their_unit(times):
+    steps = "A,10,Saw,2,4\nA,20,Mill,3,4\nB,10,Saw,1,4\nB,20,Mill,2,4\n"
+    instance = read(f"Job,Op no,Machine,{times}\n{steps}")
+    assert (instance.times.tolist(), instance.unit) == ([[2, 3], [1, 2]], "h")

@@ -99,6 +99,6 @@ def test_a_column_that_may_be_a_rule_is_a_question(headings, cells, asked):
 
 
 def test_a_step_that_does_not_apply_counts_as_a_blank():
-    text = JOBS.replace("45", "n/a")
+    text = with_column("Ice", "n/a", 9, "x", jobs=JOBS.replace(" (min)", ""))
     assert reading(text).error.question.hint == "blanks_as_zero"
-    assert read(text, blanks_as_zero=True).times[1].tolist() == [15, 0, 8]
+    assert read(text, blanks_as_zero=True).times[:, 3].tolist() == [0, 9, 0]

@@ -36,3 +36,9 @@ def test_json_records_give_rules_or_a_caution():
     text = json.dumps({"jobs": jobs, "shifts": shifts, "downtime": [["M1", 5, 9]]})
     assert read(text).shifts[0].breaks == (("10:00", "10:30"),)
     assert "“downtime”" in cautions(text)
+
+
+def test_json_may_state_the_start_and_the_lines_beside_its_records():
+    jobs = [{"name": name, "times": row} for name, row in zip("ABC", TIMES, strict=True)]
+    instance = read(json.dumps({"jobs": jobs, "lines": 2, "start": "2026-03-16T07:00"}))
+    assert (instance.lines, instance.start.isoformat()) == (2, "2026-03-16T07:00:00")

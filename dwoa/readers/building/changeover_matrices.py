@@ -1,4 +1,4 @@
-"""Which jobs or families, and which machines, a file's changeover tables are about."""
+"""The cells of changeover tables as a from/to matrix for each machine."""
 
 import difflib
 import re
@@ -11,13 +11,12 @@ import numpy as np
 from dwoa.display.wording import listing
 from dwoa.model.errors import InputError
 from dwoa.readers.building.machine_names import machines_in, machines_named
-from dwoa.readers.building.machines import MachineColumn
 from dwoa.readers.building.times import TimeReader, unit_of_captions
 from dwoa.readers.findings import Caution, Fact, Finding, Guess, OpenQuestionError
-from dwoa.readers.grids.cells import as_name
+from dwoa.readers.grids.cells import Kind, as_name
 from dwoa.readers.grids.grid import quote
 from dwoa.readers.limits import check_changeovers
-from dwoa.readers.tables.changeovers import ChangeoverTable, positions
+from dwoa.readers.tables.changeovers import ChangeoverTable
 from dwoa.readers.vocabulary import fold, is_literal, is_only, mentions, split_unit
 
 _UNKNOWN, _ANY = -1, -2  # in place of a label's row
@@ -25,92 +24,7 @@ _MOST_COMPARED = 100
 _MARKS = ("x", "xx", "xxx", "×", "✗", "✘", "❌", "n/a", "n.a.", "na")
 
 
-def match_changeovers(
-    tables: list[ChangeoverTable],
-    families: list[str] | None,
-    job_names: list[str],
-    other_columns: list[list[str]],
-    rows: np.ndarray,
-    machines: list[str],
-    reader: TimeReader,
-) -> tuple[list[str] | None, dict[str, np.ndarray]]:
-    """The families, which a changeover table may reveal, and the Instance's argument.
-
-    The tables hold times, or else they all hold costs.
-    """
-    costs = tables[0].holds_costs
-    used, owners, numbered = [], [], positions(len(job_names))
-    for table in tables:
-        candidates = [*([families] if families else []), job_names, *other_columns]
-        candidates = [numbered] if table.by_position else candidates
-        names = max(candidates, key=lambda names: _coverage(table, names))
-        if _coverage(table, names):
-            used.append(table)
-            owners.append(names)
-        elif table.announced:
-            raise InputError(
-                f"{table.place} holds changeovers for {listing(sorted(map(quote, table.labels)))}, "
-                "but no job or family has such a name. Add a Family column to the jobs."
-            )
-        else:
-            reader.notes.append(
-                Caution(f"{table.place}: left out a from/to table that names no job.")
-            )
-    if not used:
-        return families, {}
-    by_job = any(names is job_names or names is numbered for names in owners)
-    other_families = costs and families and owners[0] is not families
-    if (
-        other_families
-        or any(names is not owners[0] for names in owners)
-        or (by_job and (families or len(rows) == len(job_names)))
-    ):
-        owners = [[names[row] for row in rows] for names in owners]
-        return families, {
-            "changeover_costs" if costs else "changeovers": _read(used, owners, machines, reader)
-        }
-    # The copies of one row are a family too, which keeps the table small.
-    exact = set().union(*(table.labels for table in used))
-    spelling = {_key(name): name for name in reversed(owners[0])}
-    spelling |= {_key(name): name for name in owners[0] if name in exact}
-    families = [name if name in exact else spelling[_key(name)] for name in owners[0]]
-    labels = list(dict.fromkeys(families[row] for row in rows))
-    if owners[0] in other_columns:
-        note = f"The changeover table shows the families to be {listing(labels)}."
-        reader.notes.append(Fact(note))
-    table_by_family = _read(used, [labels] * len(used), machines, reader)
-    return families, {"changeover_costs" if costs else "family_changeovers": table_by_family}
-
-
-def flat_changeovers(
-    column: MachineColumn, families: list[str], machines: int, reader: TimeReader
-) -> np.ndarray:
-    """One time for each machine, which it needs whenever the family changes."""
-    label, unit = split_unit(column.heading)
-    times = np.zeros(machines)
-    stated = reader.read(column.cells, [label], [unit], optional=~column.cells.filled)[:, 0]
-    for whose, time in zip(column.machines, np.nan_to_num(stated), strict=True):
-        times[whose] = time
-    count = len(set(families))
-    check_changeovers(machines, count)
-    reader.notes.append(Guess(f"{column.place}: read as the time to change to another family."))
-    return times[:, None, None] * (1 - np.eye(count))
-
-
-def _key(name: str) -> str:
-    """The same for "Gluten", "GLUTEN" and "Gluten."."""
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
-
-
-def _coverage(table: ChangeoverTable, names: list[str]) -> float:
-    """The share of the names that the table has."""
-    known = {_key(label) for label in table.labels}
-    return float(
-        np.mean([_key(name) in known for name in set(names) if name or name in known] or 0)
-    )
-
-
-def _read(
+def read_matrices(
     tables: list[ChangeoverTable], owners: list[list[str]], machines: list[str], reader: TimeReader
 ) -> np.ndarray:
     """`[machine][from][to]`, or `[from][to]` for all machines alike.
@@ -147,9 +61,11 @@ def _matrices(
 ) -> dict[int, np.ndarray]:
     """The table's from/to matrix for each machine that it covers; −1 stands for all machines."""
     names = list(dict.fromkeys(owners))
-    index = {_key(name): at for at, name in enumerate(names)}
+    index = {spelling_key(name): at for at, name in enumerate(names)}
     index |= {name: at for at, name in enumerate(names)}
-    places = {label: index.get(label, index.get(_key(label), _UNKNOWN)) for label in table.labels}
+    places = {
+        label: index.get(label, index.get(spelling_key(label), _UNKNOWN)) for label in table.labels
+    }
     if not table.is_matrix:
         places |= _unmatched(table, places, names, reader.notes)
     else:  # such as a row for the start of the day, which has no column
@@ -248,6 +164,8 @@ def _values(
             * ("blank" in str(error))
         )
         raise OpenQuestionError(f"{error}{advice}", error.question) from None
+    if not any(units) and not (grid.kinds >= Kind.CLOCK).any():
+        reader.doubt_hours(values[used], table.place)
     return np.where(forbidden, np.inf, values)
 
 
@@ -285,3 +203,8 @@ def _in_titles(table: ChangeoverTable, machines: list[str], notes: list[Finding]
 
 def _is_from_to(title: str) -> bool:
     return sorted(fold(title).split()) == ["from", "to"]
+
+
+def spelling_key(name: str) -> str:
+    """The same for "Gluten", "GLUTEN" and "Gluten."."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
