@@ -1,6 +1,7 @@
 """A planner's first minute: getting the jobs in."""
 
 import io
+import shutil
 from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -167,6 +168,7 @@ def german_plan(later):
     )
 
 
+@pytest.mark.compiles
 @pytest.mark.parametrize(
     ("workbook", "clicks"),
     [
@@ -178,6 +180,7 @@ def test_a_day_plan_takes_three_clicks_at_most_and_none_the_next_day(
     server, new_page, monkeypatch, workbook, clicks
 ):
     monkeypatch.setenv("DWOA_DATA_DIR", str(server.data))
+    shutil.rmtree(server.data / "answers", ignore_errors=True)  # an earlier attempt's
     for later in (0, 1):
         page = new_page(server.url)
         choose_source(page, "Upload")
@@ -190,8 +193,10 @@ def test_a_day_plan_takes_three_clicks_at_most_and_none_the_next_day(
             settle(page)
         sees(page, "Answers remembered" if later else "Your answers are kept")
         expect(page.locator(QUESTIONS)).to_have_count(0)
-        expect(page.locator("canvas th", has_text="· earliest start")).to_be_attached()
-        page.get_by_role("button", name="Solve").click()
+        expect(page.locator("canvas th", has_text="· earliest start").first).to_be_attached()
+        if workbook is german_plan and not later:  # tomorrow's plan has these answers too
+            continue
+        page.get_by_role("button", name="Solve").last.click()
         page.locator(DRAWN_GANTT).first.wait_for()
         with suppress(PlaywrightTimeout):  # it may have ended by itself
             page.get_by_test_id("stMain").get_by_role("button", name="Stop").click(timeout=3000)
@@ -220,3 +225,14 @@ def assert_keeps_the_days_rules(plan, start):
     for job, following in pairwise(plan.sequence):
         if instance.families[job] == "Nuts":
             assert (starts[following] - ends[job]).min() >= after_nuts[instance.families[following]]
+
+
+def test_on_a_phone_jobs_are_typed_into_forms(server, new_page):
+    page = new_page(server.url, viewport={"width": 390, "height": 800})
+    choose_source(page, "Type")
+    page.get_by_role("spinbutton", name="Machine 1").first.fill("12")
+    page.keyboard.press("Enter")
+    sees(page, "The time of Job 1 on Machine 2 is blank")
+    page.get_by_role("button", name="Treat blanks as zero").click()
+    sees(page, "1 job × 3 machines")
+    expect(page.get_by_test_id("stDataFrame")).to_have_count(0)

@@ -6,14 +6,13 @@ from typing import Any
 import streamlit as st
 
 from dwoa.readers.grids.decoding import CODE_PAGES
-from dwoa.readers.hints import ROLES, Hints
+from dwoa.readers.hints import ROLES, UNITS, Hints
 from dwoa.readers.roles.columns import Column
 from dwoa.readers.roles.doubts import key_of
 from dwoa.readers.roles.layout import Layout
 from dwoa.ui.jobs.given_file import GivenFile
 from dwoa.ui.text import plain
 
-UNITS = {"min": "Minutes", "h": "Hours", "s": "Seconds", "days": "Days"}
 _MOST_ROLES_AT_ONCE = 24
 
 

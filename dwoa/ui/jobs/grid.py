@@ -8,9 +8,11 @@ from dwoa.display import wording
 from dwoa.model.errors import InputError
 from dwoa.model.instance import Instance
 from dwoa.readers.findings import OpenQuestionError
+from dwoa.readers.hints import UNITS
 from dwoa.readers.limits import MAX_MACHINES, check_size
-from dwoa.ui.jobs.corrections import UNITS
+from dwoa.ui import screen
 from dwoa.ui.jobs.preview import offer_downloads
+from dwoa.ui.row_forms import edit_all_rows
 from dwoa.ui.text import plain
 
 _STARTING_ROWS = 4
@@ -46,7 +48,8 @@ def type_jobs() -> Instance | None:
             st.button("Treat blanks as zero", on_click=_fill_blanks, args=(len(machines),))
         return None
     if instance is None:
-        st.caption("Type each job's time on each machine. The empty row at the end adds a job.")
+        adding = "" if screen.is_narrow() else " The empty row at the end adds a job."
+        st.caption(f"Type each job's time on each machine.{adding}")
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{wording.size(instance)}**")
@@ -61,25 +64,30 @@ def _edit(machines: list[str]) -> pd.DataFrame:
         state.grid_typed = pd.DataFrame({"job": [f"Job {n + 1}" for n in range(_STARTING_ROWS)]})
         state.grid_revision = 0
     columns = [str(at) for at in range(len(machines))]
+    config = {"job": st.column_config.TextColumn("Job")} | {
+        column: st.column_config.NumberColumn(machine, min_value=0)
+        for column, machine in zip(columns, machines, strict=True)
+    }
+    missing = {column: np.nan for column in columns if column not in state.grid_typed}
+    typed = state.grid_typed.assign(**missing)
+    if screen.is_narrow():
+        edited = edit_all_rows(typed[list(config)], config, f"grid_rows_{state.grid_revision}")
+        state.grid_typed = edited.join(typed.drop(columns=list(config)))
+        return edited
     key = f"grid_{state.grid_revision}_{machines}"
     if key not in state:  # the editor keeps only changes, and forgets them when it leaves the page
-        missing = {column: np.nan for column in columns if column not in state.grid_typed}
-        state.grid_base = state.grid_typed.assign(**missing).reset_index(drop=True)
+        state.grid_base = typed.reset_index(drop=True)
     state.grid_typed = st.data_editor(
         state.grid_base,
-        column_order=["job", *columns],
-        column_config={"job": st.column_config.TextColumn("Job")}
-        | {
-            column: st.column_config.NumberColumn(machine, min_value=0)
-            for column, machine in zip(columns, machines, strict=True)
-        },
+        column_order=list(config),
+        column_config=config,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
         key=key,
         alt="The jobs table, to type into",
     )
-    return state.grid_typed[["job", *columns]]
+    return state.grid_typed[list(config)]
 
 
 def _fill_blanks(machines: int) -> None:

@@ -26,6 +26,7 @@ _MOST_ROWS = 8
 _ROLE_TAGS = {  # where a role's own name would not do on a heading
     "job": "name",
     "release": "earliest start",
+    "clock": "time of day",
     "wait": "longest wait",
     "detail": "info",
     "ignore": "left out",
@@ -36,7 +37,7 @@ _ROLE_TAGS = {  # where a role's own name would not do on a heading
 def show_reading(reading: Reading) -> None:
     """The file's tables, with each column's role on its heading."""
     instance, layout = reading.instance, reading.layout
-    if layout is None or layout.table.bare:
+    if layout is None or layout.table.bare or _is_plain(reading, layout):
         if instance:
             show_jobs(instance)
         return
@@ -56,6 +57,13 @@ def show_jobs(instance: Instance) -> None:
     """The table, its changeovers, and downloads."""
     _show_jobs(instance)
     _show_more(instance, offers_jobs=False)
+
+
+def _is_plain(reading: Reading, layout: Layout) -> bool:
+    """Whether the table has only names and times, so that roles would say nothing."""
+    only_times = all(c.role in ("job", "machine") and not is_rate(c.unit) for c in layout.columns)
+    in_doubt = any(question.hint == "roles" for question in reading.questions)
+    return bool(reading.instance) and only_times and not (in_doubt or reading.lists)
 
 
 def _with_role(layout: Layout, column: Column) -> tuple[str, object]:
