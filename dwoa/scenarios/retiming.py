@@ -12,7 +12,7 @@ from dwoa.model.schedule import Schedule, with_pins_first
 from dwoa.model.steps import timetable_of
 from dwoa.scenarios.comparison import job_order
 from dwoa.scenarios.plan import Plan
-from dwoa.scenarios.turns import in_old_turns
+from dwoa.scenarios.turns.keeping import in_old_turns
 
 _ROOMS = (0.5, 1, 2)  # that we try making for a dragged job: see `in_old_turns`
 

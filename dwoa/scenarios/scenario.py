@@ -416,7 +416,8 @@ class Scenario:
     def _with_fewest_moves(self, result: Result, options: dict[str, Any]) -> Result:
         stop, limit = options.get("stop") or threading.Event(), options.get("time_limit")
         spare = np.inf if limit is None else max(limit - result.runtime, 0) + _GRACE
-        schedule = with_fewest_moves(result.schedule, self.state.followed, stop.is_set, spare)
+        plans = self.state.followed, Plan.of(self.baseline.schedule).within(self.instance)
+        schedule = with_fewest_moves(result.schedule, *plans, stop.is_set, spare)
         figures = {"makespan": schedule.makespan, "value": schedule.value}
         history = [
             *result.history[:-1],

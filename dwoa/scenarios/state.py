@@ -49,10 +49,14 @@ class State:
 
 
 def settled(state: State) -> tuple[State, list[str]]:
-    """The state after a change, and a sentence for each pin that the change did not allow."""
-    plant, remarks = state.plant, []
+    """The state after a change, and a sentence for each job that no longer stays put."""
+    plant = state.plant
     followed, planned, pins = (p.within(plant) for p in (state.followed, state.begun, state.pins))
     begun, held = _held(plant, planned, keeps_turns=state.revision == 1)
+    remarks = [
+        f"{job} has not begun after all, and is planned again"
+        for job in planned.without(begun.rows).jobs
+    ]
     pins = _timed_again(plant, pins.without(planned.rows))
     while clash := clash_of_pins(plant, begun, pins):
         loosened = [job for job in clash.jobs if job in pins.rows][-1:]

@@ -9,6 +9,8 @@ import pytest
 import dwoa
 from dwoa import Scenario
 from dwoa.model.errors import BrokenRule
+from dwoa.model.schedule import Schedule
+from dwoa.model.steps import timetable_of
 from dwoa.scenarios.comparison import job_order
 from tests.plants import GOALS, LINE_RULES, SHOP_RULES, Referee, random_plant, some_rules
 from tests.scenarios.test_changes import assert_is_stored_whole, planned
@@ -94,6 +96,22 @@ def test_an_own_order_is_the_plan_that_is_pinned_or_frozen():
     own = Scenario(planned(LINE)).use_order([3, 2, 1, 0])
     assert job_order(own.keep(["C"]).own_plan()) == list("DCBA")
     assert list(own.freeze(5).instance.fixed) == [3]
+
+
+def test_a_drag_keeps_the_wait_that_lets_another_job_pass():
+    """A waits for B to use the oven first. By the mere order it would not, and B is late."""
+    times, dates = [[1, 9], [1, 1], [1, 1], [1, 1]], {"B": 3}
+    shop = dwoa.Instance(
+        times, job_names="ABCD", max_waits=[9], due_dates=dates, objective="tardiness"
+    )
+    starts = np.array([[0, 3], [1, 2], [2, 12], [3, 13]])
+    timetable = timetable_of(shop.ticks, range(4), starts, 0 * starts, [0] * 4)
+    scenario = Scenario(dwoa.Result(schedule=Schedule.of(shop, timetable), algorithm="x"))
+    moved = scenario.move("D", "C").own_plan()
+    assert job_order(moved) == list("ABDC") and (moved.value, moved.makespan) == (0, 14)
+    assert scenario.overrun("A", 1, 1).old_plan().value == 0
+    stored = scenario.with_change("move", job="D", before="C", line=None, plan=None)  # revision 1
+    assert stored.own_plan().value == dwoa.evaluate(shop, list("ABDC")).value == 8
 
 
 def dragged_about(seed):

@@ -73,3 +73,12 @@ def test_a_shorter_total_time_moves_only_the_job_that_has_to_move():
     result = scenario.solve()
     assert (result.makespan, result.status) == (1 + times[:, 1].sum(), "optimal")
     assert scenario.moved(result) == [job]
+
+
+def test_a_bad_move_is_taken_back_and_not_mended_by_another():
+    """A is late after B. Moving A forward or B back is one move, and the second is the baseline."""
+    plant = dwoa.Instance([[1]] * 4, job_names="ACDB", due_dates={"A": 1}, objective="tardiness")
+    scenario = Scenario(planned(plant)).move("B", "A").improve()
+    mended = dwoa.evaluate(plant, list("ABCD"))
+    found = with_fewest_moves(mended, scenario.state.followed, Plan.of(scenario.baseline.schedule))
+    assert found.sequence == [0, 1, 2, 3] and scenario.moved(scenario.solve()) == []

@@ -76,6 +76,7 @@ def test_a_job_takes_a_free_place_or_another_oven_rather_than_wait():
 
 def test_a_job_whose_material_is_late_has_not_begun_after_all():
     scenario = Scenario(planned(LINE)).freeze(25).late_delivery("B", 70)
+    assert scenario.changes[-1].endswith("B has not begun after all, and is planned again")
     assert list(scenario.instance.fixed) == [0] and scenario.solve().schedule.starts[1, 0] >= 70
 
 

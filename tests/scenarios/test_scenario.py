@@ -118,7 +118,8 @@ def test_times_are_rounded_only_visibly(baseline):
     assert exact.instance.times[0, 1] == 0.009 and "rounded" not in exact.changes[0]
     third = Scenario(baseline).speed_up("Oven", 100 / 3)
     assert third.instance.times[1, 1] == 2.667 and "rounded to 3 decimal" in third.changes[0]
-    assert "rounded" in Scenario(baseline).set_times({(0, 0): 1 / 3}).changes[0]
+    twice = Scenario(baseline).set_times({(0, 0): 1 / 3}).set_times({(1, 0): 1 / 7})
+    assert [words.count("rounded") for words in twice.changes] == [1, 1]
 
 
 @pytest.mark.parametrize(

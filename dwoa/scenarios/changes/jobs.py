@@ -28,7 +28,10 @@ def set_times(instance: Instance, cells: list[tuple[str, str, float]]) -> tuple[
     else:
         old, new = (amount(value, instance.unit) for value in (instance.times[cell], time))
         words = f"{job} takes {new} on {machine} instead of {old}"
-    return instance.replace(times=times), words
+    changed = instance.replace(times=times)
+    if changed.notes == instance.notes and not np.allclose(changed.times, times, 1e-14, 0):
+        words += f" (rounded to {changed.ticks.decimals} decimal places)"  # a new note says so too
+    return changed, words
 
 
 def add_job(

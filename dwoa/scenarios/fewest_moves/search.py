@@ -48,19 +48,28 @@ Turn = tuple[int, int]  # a job and its line
 
 def with_fewest_moves(
     schedule: Schedule,
-    old: Plan,
+    followed: Plan,
+    baseline: Plan | None = None,
     stopped: Callable[[], bool] = lambda: False,
     seconds: float = np.inf,
 ) -> Schedule:
     """A plan that is no worse than `schedule`. The `seconds` do not count compilation.
 
-    A move that is saved is not worth a later job, even where the goal is the makespan.
+    A move that is saved is not worth a later job, even where the goal is the makespan. Of plans
+    that are equally far from the one `followed`, we prefer one that is near the `baseline`.
     """
-    search = _Search(schedule, old)
-    instance = schedule.instance
-    if search.moved and len(instance.fixed) < instance.num_jobs <= _MOST_JOBS and not stopped():
-        search.run(stopped, seconds)
-    return search.best
+    search = _Search(schedule, followed)
+    if baseline is None or _same_turns(baseline, followed):
+        return search.run(stopped, seconds)
+    best = search.run(stopped, seconds * 2 / 3)
+    if not search.moved:
+        return best
+    other = _Search(_Search(best, baseline).run(stopped, seconds / 3), followed)
+    return other.best if len(other.moved) <= len(search.moved) else best
+
+
+def _same_turns(one: Plan, other: Plan) -> bool:
+    return one.jobs == other.jobs and np.array_equal(one.lines, other.lines)
 
 
 class _Search:
@@ -75,10 +84,16 @@ class _Search:
         if self.moved and self._lines > 1:
             self._offer(self._with_old_line_numbers(schedule.timetable))
 
-    def run(self, stopped: Callable[[], bool], seconds: float) -> None:
+    def run(self, stopped: Callable[[], bool], seconds: float) -> Schedule:
+        instance = self._instance
+        if self.moved and len(instance.fixed) < instance.num_jobs <= _MOST_JOBS and not stopped():
+            self._anneal(stopped, seconds)
+        return self.best
+
+    def _anneal(self, stopped: Callable[[], bool], seconds: float) -> None:
         ticks, plant = self._ticks, self._plant(self.best.timetable)
         around, limit = self._neighbourhood(plant), _limit(self.best, self._lines)
-        plants = (plant, None) if isinstance(plant, OnLines) else (None, plant)
+        lines, shop = (plant, None) if isinstance(plant, OnLines) else (None, plant)
         rows, rng = np.zeros((5, ticks.num_jobs + self._lines), np.int64), new_rng(0)
         work = ticks.times.size * _STEP_WORK if ticks.overtaking else ticks.num_jobs
         trials = min(_ROUND_WORK // work, _TRIALS_PER_PAIR * len(around.open_nodes) ** 2) + 1
@@ -90,7 +105,7 @@ class _Search:
                 movers=self._favouring_the_moved(around),
                 is_tour=around.is_tour and settings is _AMONG_EQUALS,
             )
-            moves = anneal(*plants, focus, limit, settings, trials, rows, rng)
+            moves = anneal(lines, shop, focus, limit, settings, trials, rows, rng)
             if 0 <= moves < len(self.moved) and self._offer(self._timetable(plant, rows[1])):
                 last_gain = count
             deadline = deadline or time.monotonic() + seconds

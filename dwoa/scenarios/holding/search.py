@@ -30,13 +30,14 @@ def hold(ticks: Ticks, jobs: list[int], work: np.ndarray, may_overtake: bool) ->
     floor = Floor(machines).settle(machines.planned)
     if may_overtake and (floor.held or floor.forbidden):
         floor = _with_better_turns(machines, floor)
-    starts, ends, places = map(np.array, ticks.fixed[1:4])
+    planned = ticks.fixed[1:4]
+    starts, ends, places = map(np.array, planned)
     for (job, stage), step in floor.steps.items():
         cell = job, step.place.machine
         places[job, ticks.stages == stage] = UNUSED
         starts[cell], ends[cell], places[cell] = step.start, step.end, step.place.number
-    changes = np.hstack([starts, ends, places]) != np.hstack(ticks.fixed[1:4])
-    for job in np.flatnonzero(changes.any(axis=1)):
+    changes = np.hstack([starts, ends, places]) != np.hstack(planned)
+    for job in np.flatnonzero(changes.any(axis=1)).tolist():
         _pass_unused_machines(starts[job], ends[job], places[job] != UNUSED)
     held_at = {job: machine for (job, _), machine in sorted(floor.held.items(), reverse=True)}
     return Holding(starts, ends, places, held_at, floor.not_begun)
