@@ -28,8 +28,8 @@ draft.refresh()
 baseline, shown = draft.baseline.result, draft.shown
 has_failed = shown is None and not draft.is_solving()
 with st.container(horizontal=True, vertical_alignment="bottom", key="above_charts"):
-    with st.container():
-        figures = st.empty()
+    with st.container(key="figures"):
+        figures = st.container()
         if has_failed:
             draft.show_search()
             st.button("Solve this scenario", on_click=draft.solve_again)

@@ -13,6 +13,7 @@ from dwoa.display import answer, timetable, wording
 from dwoa.model.moments import seconds_per
 from dwoa.model.result import Result
 from dwoa.model.schedule import Schedule
+from dwoa.plots.gantt_steps import DrawnSteps
 from dwoa.plots.style import CHART_CONFIG
 from dwoa.plots.what_if import PAIRED_ZOOM, compact_gantt, pairing
 from dwoa.scenarios.comparison import describe_moves, moved_jobs, moves_table, value_under
@@ -34,7 +35,8 @@ def show_comparison(
     """Like `show_result`, for a scenario that cannot be edited here."""
     old = scenario.baseline.schedule
     with st.container(horizontal=True, vertical_alignment="bottom", key="above_charts"):
-        show_figures(old, result)
+        with st.container(key="figures"):
+            show_figures(old, result)
         colour_by = pick_colouring(old.instance, result.instance, key=key)
     show_held(scenario)
     with st.container(gap="xxsmall"):
@@ -53,7 +55,7 @@ def show_figures(old: Schedule, result: Result) -> None:
         delta = f"{'+' if change > 0 else '-'}{words(abs(change))}" if change else None
         st.metric(label, plain(value), delta and plain(delta)[1:], "inverse", width="content")
 
-    with st.container(horizontal=True, gap="medium", vertical_alignment="top", key="figures"):
+    with st.container(horizontal=True, gap="medium", vertical_alignment="top"):
         value = wording.goal_amount(instance, new.value)
         change = wording.difference(new.value, value_under(old, instance.objective))
         figure(
@@ -96,8 +98,10 @@ def show_baseline_chart(
     chart = _baseline_chart(
         old, colours, **shared, names_jobs=names_jobs, is_lower=not new, is_alone=not new
     )
+    has_own_numbers = new and DrawnSteps(old, old.sequence[:1]).is_numbered
+    note = " :gray[· numbered in its own order]" if has_own_numbers else ""
     with st.container(gap=None, key="side_Baseline"):
-        st.markdown(f"**Baseline** · {plain(answer.headline(old))}")
+        st.markdown(f"**Baseline** · {plain(answer.headline(old))}{note}")
         st.plotly_chart(chart, key=_UPPER, config=CHART_CONFIG, alt=_ALT.format("baseline"))
         st.html(_ZOOM_SCRIPT, unsafe_allow_javascript=True)
     st.html(_STYLE)

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dwoa
-from benchmarks.serving import choose
+from benchmarks.serving import choose, settle
 from dwoa.exports.run import Run
 from dwoa.store.runs import save_run
 from tests.browser.test_solve import figure, press, solve
@@ -17,7 +17,8 @@ HOSTILE = "<img src=x>"
 TIMES = {"Rye": [50, 90, 20], HOSTILE: [10, 40, 60], "Pie": [80, 30, 10], "Tart": [30, 70, 40]}
 SCREEN = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-BARS = ".st-key-chart_Baseline .barlayer .trace:first-child .point"
+NO_PLOTLY = "Object.defineProperty(window, 'Plotly', { get() {}, set() {} })"
+BARS = ".st-key-side_Baseline .barlayer .trace:first-child .point"
 
 
 @pytest.fixture
@@ -25,11 +26,13 @@ def open_board(server, new_page, monkeypatch):
     """`open_board(rules, **options)` shows the plan that runs the jobs as listed."""
     monkeypatch.setenv("DWOA_DATA_DIR", str(server.data))
 
-    def open_page(rules, **options):
+    def open_page(rules, script="", **options):
         shop = dwoa.Instance(list(TIMES.values()), job_names=TIMES, **rules)
         plan = dwoa.evaluate(shop, TIMES, [0] * 4)
         run_id = save_run(Run(dwoa.Result(schedule=plan, algorithm="as listed")))
-        page = new_page(f"{server.url}/what_if?id={run_id}", **options)
+        page = new_page(**options)
+        page.add_init_script(script)
+        page.goto(f"{server.url}/what_if?id={run_id}")
         expect(page.locator(BARS)).to_have_count(12)
         return page
 
@@ -58,6 +61,7 @@ def drag(page, start, end):
     page.mouse.up()
 
 
+@pytest.mark.compiles
 def test_upload_solve_drag_freeze_breakdown_and_link(server, new_page):
     page = new_page(server.url, **SCREEN)
     rows = [",".join(map(str, [name, *times])) for name, times in TIMES.items()]
@@ -121,8 +125,9 @@ def test_upload_solve_drag_freeze_breakdown_and_link(server, new_page):
         expect(seen.get_by_test_id("stMain").locator("img")).to_have_count(0)
 
 
-def test_the_keyboard_moves_and_pins_and_a_broken_rule_is_refused(open_board):
-    page = open_board({"deadlines": {"Rye": 200}}, **SCREEN)
+@pytest.mark.compiles
+def test_keyboard_and_refusal_and_a_drag_with_no_plotly_to_borrow(open_board):
+    page = open_board({"deadlines": {"Rye": 200}}, NO_PLOTLY, **SCREEN)
     job(page, "Rye").focus()
     page.keyboard.press("Shift+End")
     expect(page.locator(".board-message")).to_contain_text("Rye would end after its deadline")
@@ -130,7 +135,10 @@ def test_the_keyboard_moves_and_pins_and_a_broken_rule_is_refused(open_board):
     page.keyboard.press("End")
     page.keyboard.press("Shift+ArrowLeft")
     expect_order(page, "Rye", HOSTILE, "Tart", "Pie")
-    press(page, "Undo")
+    bars = page.locator(BARS.replace("Baseline", "Scenario"))
+    expect(bars).to_have_count(12)
+    settle(page)
+    drag(page, point(bars.nth(3)), point(bars.nth(2), 0.2))
     expect_order(page, *TIMES)
     job(page, "Rye").press("Enter")
     expect(job(page, "Rye")).to_contain_text("pinned")
@@ -156,5 +164,11 @@ def test_a_finger_drags_a_job_to_another_line_and_taps_to_pin(open_board):
     expect(job(page, "Tart")).to_contain_text("pinned")
     table = page.get_by_role("table").last
     expect(table).to_contain_text("Pin Tart")
-    box = table.bounding_box()
-    assert box["x"] + box["width"] <= PHONE["viewport"]["width"]
+    page.get_by_role("radio", name="Jobs", exact=True).click()
+    page.get_by_role("radio", name="New timetable by machine").click()
+    expect(page.get_by_role("spinbutton", name="M3")).to_have_value("20")
+    expect(page.locator(".wrapped-rows li")).to_have_count(12)
+    expect(page.get_by_test_id("stDataFrame")).to_have_count(0)
+    for shown in (table, page.locator(".wrapped-rows")):
+        right = shown.evaluate("table => table.getBoundingClientRect().left + table.scrollWidth")
+        assert right <= PHONE["viewport"]["width"]

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import dwoa
@@ -12,6 +13,7 @@ TIMES = [[50, 90, 20], [10, 40, 60], [80, 30, 10], [30, 70, 40]]
 AXES = "[...document.querySelectorAll('.js-plotly-plot')].map((chart) => chart.layout.xaxis.range)"
 
 
+@pytest.mark.compiles
 def test_upload_solve_what_if_copy_link_and_open_it_in_a_fresh_browser(server, new_page):
     page = new_page(server.url, permissions=["clipboard-read", "clipboard-write"])
     rows = [",".join(map(str, [job, *times])) for job, times in zip(JOBS, TIMES, strict=True)]

@@ -97,6 +97,22 @@ def test_changes_are_applied_stored_as_one_scenario_and_undone(baseline):
     assert figures(press(app, "Undo"))[0] == "25 min" and not changes(app)
 
 
+def test_a_link_opens_although_a_rerun_cuts_its_first_run_short(baseline, monkeypatch):
+    load_run = runs.load_run
+
+    def cut_short(_):
+        monkeypatch.setattr(runs, "load_run", load_run)
+        st.rerun()
+
+    monkeypatch.setattr(runs, "load_run", cut_short)
+    assert figures(board(baseline))[0] == "25 min"
+
+
+def test_a_browser_that_missed_the_first_choice_of_form_gets_it_again(baseline):
+    app = visit("pages/what_if.py", {"what_if_draft": Draft(Run(baseline)), "kinds": None})
+    assert labelled(app.selectbox, "Machine")
+
+
 def test_a_scenario_that_became_the_baseline_stays_so_after_a_refresh(what_if):
     app = visit("pages/what_if.py", {"what_if_draft": Draft(runs.keep(what_if))})
     again = visit("pages/what_if.py", **app.query_params)

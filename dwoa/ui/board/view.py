@@ -52,7 +52,7 @@ def show_toolbar(draft: Draft) -> None:
 
 
 def show_board(draft: Draft, colour_by: str, figures: DeltaGenerator) -> None:
-    """`figures` is an `st.empty` for the plan's figures."""
+    """`figures` is a container for the plan's figures. An `st.empty` would blink at each run."""
     st.session_state.pop(_IS_AHEAD, None)
     old, new = draft.baseline.result.schedule, _changed_plan(draft)
     show_baseline_chart(old, new, colour_by, names_jobs=False)

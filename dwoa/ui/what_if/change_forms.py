@@ -1,5 +1,6 @@
 """A form for each kind of change, and the choice between them."""
 
+from collections.abc import Iterable
 from functools import partial, reduce
 
 import numpy as np
@@ -30,10 +31,10 @@ def show_forms(draft: Draft) -> None:
     for name, forms in _FORMS.items():
         if wanted in forms:
             st.session_state.update({"kinds": name, f"kinds_{name}": wanted})
-    st.session_state.setdefault("kinds", next(iter(_FORMS)))
+    _choose_one("kinds", _FORMS)
     group = st.segmented_control("What would you change?", list(_FORMS), required=True, key="kinds")
     forms = _FORMS[str(group)]
-    st.session_state.setdefault(f"kinds_{group}", next(iter(forms)))
+    _choose_one(f"kinds_{group}", forms)
     kind = st.pills(
         "The change",
         list(forms),
@@ -43,6 +44,11 @@ def show_forms(draft: Draft) -> None:
         wrap=True,
     )
     forms[str(kind)](draft)
+
+
+def _choose_one(key: str, names: Iterable[str]) -> None:
+    """In every run: a browser may skip the one that first drew the choice, and then has none."""
+    st.session_state[key] = st.session_state.get(key) or next(iter(names))
 
 
 def _speed(draft: Draft) -> None:

@@ -70,10 +70,17 @@ def overrun(draft: Draft) -> None:
 def late_delivery(draft: Draft) -> None:
     scenario = draft.scenario
     with fields.form(draft, "delivery"):
-        job = st.selectbox("Job whose material is late", _jobs_to_come(draft))
+        jobs = _jobs_to_come(draft)
+        job = st.selectbox("Job whose material is late", jobs, None, placeholder="Choose")
         until = fields.moment("Can start from", scenario.instance, _now(draft))
         _note_unless_frozen(draft)
-        fields.submit(draft, lambda: scenario.late_delivery(job, until))
+
+        def change() -> Scenario:
+            if job is None:
+                raise InputError("Choose the job whose material is late.")
+            return scenario.late_delivery(job, until)
+
+        fields.submit(draft, change)
 
 
 def rush_order(draft: Draft) -> None:

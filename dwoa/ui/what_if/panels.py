@@ -22,8 +22,10 @@ def find_draft() -> Draft | None:
     """What the address asks for; else the work in hand, or the result that was seen last."""
     asked = {key: st.query_params[key] for key in ("id", "baseline") if key in st.query_params}
     if asked and asked != st.session_state.get(_ADDRESS):
-        st.session_state[_ADDRESS] = asked
-        open_stored(asked.get("id") or asked.get("baseline", ""), as_baseline="id" not in asked)
+        run_id = asked.get("id") or asked.get("baseline", "")
+        if open_stored(run_id, as_baseline="id" not in asked):
+            # Only now, since a rerun can cut this short. On a phone the first run always has one.
+            st.session_state[_ADDRESS] = asked
     elif not asked and (latest := latest_run()):
         draft = current_draft()
         if draft is None or (not draft.scenario.changes and latest.created > draft.begun):
@@ -31,18 +33,18 @@ def find_draft() -> Draft | None:
     return current_draft()
 
 
-def open_stored(run_id: str, *, as_baseline: bool = False) -> None:
-    """Go on with a stored scenario, or start one from any other run."""
+def open_stored(run_id: str, *, as_baseline: bool = False) -> bool:
+    """Go on with a stored scenario, or start one from any other run. Says whether it could."""
     try:
         run = runs.load_run(run_id)
         if run is None:
             st.info("That run is not here. It may have been deleted: choose another baseline.")
-        elif run.scenario is None or as_baseline:
-            Draft(run).make_current()
-        else:
-            Draft.resume(run).make_current()
+            return False
+        (Draft(run) if run.scenario is None or as_baseline else Draft.resume(run)).make_current()
     except StoreError as error:
         st.error(plain(error), icon=":material/error:")
+        return False
+    return True
 
 
 def keep_address(draft: Draft) -> None:
