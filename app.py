@@ -27,7 +27,10 @@ with st.expander(
     source = pick_instance()
     edits = Edits.of(source) if source else None
     with st.container(gap="xsmall"):
-        instance = pick_plant(source, edits) if source and edits else None
+        question = st.container()
+        folds = st.container(horizontal=True, gap="xsmall", key="solve_folds")
+        instance = pick_plant(source, edits, question, folds) if source and edits else None
+    with folds:
         request = pick_settings(instance) if instance else None
     if request and request.instance.rules:
         st.caption(rules_obeyed(request.instance, "The plan will obey"))

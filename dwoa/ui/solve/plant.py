@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dwoa.model.errors import InputError
 from dwoa.model.goals import GOALS
@@ -15,10 +16,14 @@ from dwoa.ui.solve.machines import Machines, edit_machines, machine_changes, mac
 from dwoa.ui.text import plain
 
 
-def pick_plant(source: Instance, edits: Edits) -> Instance | None:
-    """None, with the reason on the page, while an entry cannot be used."""
-    question = st.container(gap="xsmall")  # on top, though costs from below add a choice to it
-    with st.container(gap="xsmall"):
+def pick_plant(
+    source: Instance, edits: Edits, question: DeltaGenerator, folds: DeltaGenerator
+) -> Instance | None:
+    """None, with the reason on the page, while an entry cannot be used.
+
+    The editors go into `folds` first, because costs typed there add a goal to the `question`.
+    """
+    with folds:
         hours, machines = edit_hours(source, edits), edit_machines(source, edits)
     with question:
         costs = machines.table["Cost"]
