@@ -67,10 +67,15 @@ def _show(run: Run, actions: Callable[[], object]) -> None:
     if run.scenario is None:
         show_result(run.result, key=key, actions=actions)
         return
-    with st.container(gap="xxsmall"):
-        st.markdown("**Changes from the baseline**")
-        st.text("\n".join(f"{n}. {words}" for n, words in enumerate(run.scenario.changes, 1)))
-    show_comparison(run.scenario, run.result, key=key, actions=actions)
+    changes = "\n".join(f"{n}. {words}" for n, words in enumerate(run.scenario.changes, 1))
+
+    def below_charts() -> None:  # above them, a long list would push them off the screen
+        with st.container(gap="xxsmall"):
+            st.markdown("**Changes from the baseline**")
+            st.text(changes)
+        actions()
+
+    show_comparison(run.scenario, run.result, key=key, actions=below_charts)
 
 
 def _show_tools(summary: RunSummary) -> None:
