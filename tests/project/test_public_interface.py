@@ -154,6 +154,13 @@ def test_signatures(name):
     assert str(bare) == SIGNATURES[name]
 
 
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_docstrings_explain_each_parameter(name):
+    docstring = inspect.getdoc(reduce(getattr, name.split("."), dwoa))
+    explained = re.findall(r"(?m)^    \**(\w+): \S", docstring)
+    assert set(re.findall(r"(?:^\(|, )\**(\w+)", SIGNATURES[name])) <= set(explained)
+
+
 def test_members(monkeypatch):
     searches = []
     monkeypatch.setitem(ALGORITHMS, "spy", None)  # so that it is taken out again
