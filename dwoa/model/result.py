@@ -96,4 +96,4 @@ class Result:
             return 0.0
         if not self.lower_bound:
             return None
-        return 100 * (self.value - self.lower_bound) / self.lower_bound
+        return 100 * (self.value - self.lower_bound) / abs(self.lower_bound)

@@ -154,7 +154,8 @@ class SolverRun:
                 return None
             last = self._state(self.budget.clock() if runtime is None else runtime)
         schedule = Schedule.of(self.instance, build())
-        if self.goal.points(self.ticks, schedule.timetable) != value or (bound or 0) > value:
+        is_above = bound is not None and bound > value
+        if self.goal.points(self.ticks, schedule.timetable) != value or is_above:
             raise AssertionError(f"{self.algorithm} ended on {last}, but its plan is {schedule}.")
         return Result(
             schedule=schedule,

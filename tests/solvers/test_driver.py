@@ -90,3 +90,10 @@ def test_the_clock_stands_still_while_numba_compiles(monkeypatch):
 def test_bad_settings_name_their_cause(settings, cause):
     with pytest.raises(dwoa.InputError, match=cause):
         dwoa.solve(dwoa.Instance([[1], [2]]), **settings)
+
+
+def test_a_job_fixed_before_its_release_may_make_the_value_negative():
+    early = {0: {"starts": [0], "ends": [1]}}
+    instance = dwoa.Instance([[1], [1]], objective="flow-time", release_times=[50, 0], fixed=early)
+    assert dwoa.solve(instance, "edd", certify=False).value == (1 - 50) + 2
+    assert dwoa.solve(instance, "edd").gap >= 0
