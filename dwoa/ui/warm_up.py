@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from dwoa.catalogue import benchmark, examples
+from dwoa.scenarios.scenario import Scenario
 from dwoa.solvers.driver import solve
 
 _PACKAGE_HOME = Path(__file__).parents[2]  # so that the child imports this very copy
@@ -32,8 +33,9 @@ def _run_child() -> None:
 
 
 def solve_one_of_each_kind() -> None:
-    solve(benchmark("ta051"), threads=1)  # small, yet it needs every part of the tour's proof
+    tour = solve(benchmark("ta051"), threads=1)  # small, yet it needs every part of the proof
     solve(examples()["coating-week"], threads=1)
+    Scenario(tour).speed_up(0, 10).solve(threads=1)
     solve(examples()["bakery-two-ovens"], "dwoa-plus", iterations=1, threads=1)
 
 

@@ -61,7 +61,12 @@ def words(page):
 
 def test_the_warm_up_solves_a_problem_of_each_kind(monkeypatch):
     results = []
-    monkeypatch.setattr(warm_up, "solve", lambda *a, **k: results.append(dwoa.solve(*a, **k)))
+
+    def solve(*arguments, **options):
+        results.append(dwoa.solve(*arguments, **options))
+        return results[-1]
+
+    monkeypatch.setattr(warm_up, "solve", solve)
     warm_up.solve_one_of_each_kind()
     assert [method_name(result.instance) for result in results] == ["tour", "sequence", "shop"]
 
