@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import CHROMIUM, PATIENCE, running_browser, running_server
 
+WAIT = 45  # seconds for any one thing to show, unless it may need the compiler
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "compiles: may wait for numba, and so is given longer")
@@ -30,7 +32,6 @@ def browser():
     if CHROMIUM is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("Chromium is not on the PATH; install it to run the browser tests")
-    expect.set_options(timeout=1000 * PATIENCE)
     with running_browser() as browser:
         yield browser
 
@@ -60,12 +61,14 @@ def start_server(browser, tmp_path):
 
 
 @pytest.fixture
-def new_page(browser):
+def new_page(browser, request):
     """`new_page(url, **context_options)` gives a page with cookies and a session of its own."""
     contexts, faults = [], []
+    timeout = 1000 * (PATIENCE if request.node.get_closest_marker("compiles") else WAIT)
+    expect.set_options(timeout=timeout)
 
     def note(message):
-        if message.type == "error" or "deprecat" in message.text.lower():
+        if message.type == "error" or re.search("deprecat|^WARN:", message.text, re.IGNORECASE):
             faults.append(f"{message.text} ({message.location['url']})")
 
     def open_page(url=None, **options):
@@ -73,7 +76,7 @@ def new_page(browser):
             browser.new_context(**{"viewport": {"width": 1366, "height": 900}} | options)
         )
         page = contexts[-1].new_page()
-        page.set_default_timeout(1000 * PATIENCE)
+        page.set_default_timeout(timeout)
         page.on("console", note)
         page.on("pageerror", lambda error: faults.append(str(error)))
         if url:
