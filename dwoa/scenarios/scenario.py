@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -25,6 +26,7 @@ from dwoa.scenarios.comparison import Verdict, moved_jobs, verdict
 from dwoa.scenarios.fewest_moves.search import with_fewest_moves
 from dwoa.scenarios.plan import Plan
 from dwoa.scenarios.state import Held, State
+from dwoa.solvers.background import run_stoppably
 from dwoa.solvers.driver import solve
 
 OWN_ORDER = "own order"  # stands where a result names its algorithm
@@ -377,12 +379,22 @@ class Scenario:
 
     # The rest is for the package.
 
-    def solve_with(self, solver: Solver, algorithm: str = "auto", **options: Any) -> Result:
+    def solve_with(
+        self,
+        solver: Solver,
+        algorithm: str = "auto",
+        *,
+        give_up: threading.Event | None = None,
+        **options: Any,
+    ) -> Result:
+        """Once `give_up` is set, the search for the fewest moves does not wait for numba."""
         old, own = self.baseline, self.own_plan()
         if own is None:
             best = solver(self.instance, algorithm, initial=self.old_plan(), **options)
-            is_research = algorithm != "auto" and is_papers_problem(self.instance.ticks)
-            return best if is_research else self._with_fewest_moves(best, options)
+            if algorithm != "auto" and is_papers_problem(self.instance.ticks):
+                return best  # whoever names one of these wants its own answer
+            steady = partial(self._with_fewest_moves, best, options)
+            return run_stoppably(steady, give_up, lambda: best) if give_up else steady()
         if old.status == "optimal" and old.instance.fingerprint == self.instance.fingerprint:
             return Result(schedule=own, algorithm=OWN_ORDER, lower_bound=old.lower_bound)
         best = solver(self.instance, algorithm, initial=own, **options)  # for its bound

@@ -179,7 +179,7 @@ class Draft:
 
     def _solve(self, scenario: Scenario, step: int, task: Task) -> Run:
         run = runs.record(
-            partial(scenario.solve_with, task.solve),
+            partial(scenario.solve_with, task.solve, give_up=task.stop),
             scenario.instance,
             "auto",
             {},

@@ -1,6 +1,7 @@
 """Among equally good plans, the fewest jobs move."""
 
 import itertools
+import threading
 from contextlib import suppress
 
 import numpy as np
@@ -82,3 +83,12 @@ def test_a_bad_move_is_taken_back_and_not_mended_by_another():
     mended = dwoa.evaluate(plant, list("ABCD"))
     found = with_fewest_moves(mended, scenario.state.followed, Plan.of(scenario.baseline.schedule))
     assert found.sequence == [0, 1, 2, 3] and scenario.moved(scenario.solve()) == []
+
+
+def test_stop_gives_the_solvers_plan_while_the_annealing_compiles(baseline, monkeypatch):
+    stop, compiled = threading.Event(), threading.Event()
+    monkeypatch.setattr("dwoa.solvers.background.is_compiling", lambda: True)
+    monkeypatch.setattr(Scenario, "_with_fewest_moves", lambda *_: stop.set() or compiled.wait(60))
+    result = Scenario(baseline).speed_up("Oven", 10).solve_with(dwoa.solve, give_up=stop)
+    compiled.set()
+    assert result.makespan == 22.7
