@@ -48,6 +48,7 @@ def compact_gantt(
     is_lower: bool = False,
     is_alone: bool = False,
     names_jobs: bool = True,
+    is_narrow: bool = False,
     **shared: Any,
 ) -> go.Figure:
     """One of a pair that fits a screen, if it has up to twenty rows. The lower has the legend.
@@ -58,11 +59,14 @@ def compact_gantt(
     if shared["colour_by"] == "job" and not names_jobs:
         chart.data = [trace for trace in chart.data if trace.x[0] is not None]
     entries = sum(bool(part.showlegend) for part in (*chart.data, *chart.layout.shapes))
-    legend = _LEGEND_ROW * min(math.ceil(entries / _IN_LEGEND_ROW), 3) + 10
     rows = len(stations(schedule))
     row_height = min(max(_ROOM * (1 + is_alone) // rows, _LOWEST_ROW), _HIGHEST_ROW)
+    legend_rows = min(math.ceil(entries / _IN_LEGEND_ROW), 3)
+    if is_narrow:  # an entry on each row, but the legend stays well below the chart's height
+        legend_rows = min(entries, max(rows * row_height // (2 * _LEGEND_ROW), 1), 5)
+    legend = _LEGEND_ROW * legend_rows + 10
     chart.layout.height = _MARGINS + legend * is_lower + rows * row_height
-    chart.layout.legend.maxheight = legend + _LEGEND_ROW  # a phone needs a row more
+    chart.layout.legend.maxheight = legend + _LEGEND_ROW  # should a row wrap
     chart.layout.xaxis.title.text = None  # the heading above it has the unit
     chart.layout.yaxis.tickfont.size = min(row_height, 12)
     return chart

@@ -22,6 +22,7 @@ from dwoa.ui.answer_view import show_late_jobs
 from dwoa.ui.board.live_chart import show_live_chart
 from dwoa.ui.result_view import pick_colouring
 from dwoa.ui.rows import show_table
+from dwoa.ui.screen import is_narrow
 from dwoa.ui.text import plain
 
 _UPPER, _ALT = "chart_Baseline", "Gantt chart of the {}."
@@ -94,6 +95,7 @@ def show_baseline_chart(
 ) -> None:
     """With no other plan below it, it has the legend."""
     shared = pairing(old, new or old, colour_by)
+    shared["is_narrow"] = is_narrow()
     colours = tuple(shared.pop("colours").items())
     chart = _baseline_chart(
         old, colours, **shared, names_jobs=names_jobs, is_lower=not new, is_alone=not new
@@ -110,7 +112,9 @@ def show_baseline_chart(
 def show_scenario_chart(
     old: Schedule, new: Schedule, colour_by: str, names_jobs: bool = True
 ) -> None:
-    chart = compact_gantt(new, **pairing(old, new, colour_by), names_jobs=names_jobs, is_lower=True)
+    shared = pairing(old, new, colour_by)
+    shared["is_narrow"] = is_narrow()
+    chart = compact_gantt(new, **shared, names_jobs=names_jobs, is_lower=True)
     with st.container(gap=None, key="side_Scenario"):
         st.markdown(f"**Scenario** · {plain(answer.headline(new))}")
         show_live_chart(chart, key="chart_Scenario", alt=_ALT.format("scenario"), like=_UPPER)

@@ -67,13 +67,17 @@ def pick_baseline(draft: Draft | None) -> None:
         labels = {chosen or "": _label(draft.baseline)} | labels
     if labels:
         key = f"baseline_{draft.key if draft else ''}"
+
+        def open_chosen() -> None:
+            open_stored(st.session_state[key], as_baseline=True)
+
         st.selectbox(
             "Baseline: the result to start from",
             list(labels),
             None if chosen is None else list(labels).index(chosen),
             lambda run_id: f"Baseline: {labels[run_id]}",
             key,
-            on_change=lambda: open_stored(st.session_state[key], as_baseline=True),
+            on_change=open_chosen,
             placeholder="Choose a run as the baseline",
             label_visibility="collapsed",
             width=620,
