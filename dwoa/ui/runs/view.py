@@ -14,6 +14,7 @@ from dwoa.ui.result_view import show_result
 from dwoa.ui.run_tables import local_time
 from dwoa.ui.runs.actions import again_button, delete_button, edit, was_opened_from_the_list
 from dwoa.ui.scenario_view import show_comparison
+from dwoa.ui.screen import is_narrow
 from dwoa.ui.sharing import downloads, share_controls
 from dwoa.ui.text import plain
 
@@ -50,7 +51,7 @@ def show_run(run: Run) -> None:
 
 
 def _actions(run: Run) -> None:
-    with st.container(horizontal=True):
+    with st.container(horizontal=not is_narrow()):
         if run.scenario and run.id:
             about = "Edits make a copy, unless you made this scenario in this visit."
             if st.button("Open on the board", icon=":material/edit:", help=about):
