@@ -16,7 +16,8 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 PATIENCE = 180  # seconds; the first solve may have to compile
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
+CHROMIUM = next(filter(None, map(shutil.which, _BROWSERS)), None)
 GANTT = ".st-key-solve_gantt"
 DRAWN_GANTT = f"{GANTT} :is(.barlayer .point, .hm image)"
 

@@ -15,6 +15,14 @@ settings.load_profile("seeded")
 os.environ["DWOA_ORLIB_URL"] = "none:"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share kernels, and so a worker. Browser tests, run last, even out the end."""
+    for item in items:
+        if "browser" not in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.split("::")[0]))
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     """No test sees or touches the user's own data."""
