@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
@@ -55,8 +56,7 @@ def running_server(folder: Path, **environment: str) -> Iterator[Server]:
         _wait_until_up(server, environment.get("STREAMLIT_SERVER_BASE_URL_PATH", ""))
         yield server
     finally:
-        process.kill()
-        process.wait()
+        _end_with_children(process)
 
 
 @contextmanager
@@ -95,6 +95,15 @@ def ask_for_endless_search(page: Page, seed: int = 0) -> None:
     for label, value in (("Iterations", 10**12), ("Seed", seed)):
         page.get_by_role("spinbutton", name=label).fill(str(value))
         page.keyboard.press("Enter")
+
+
+def _end_with_children(process: subprocess.Popen) -> None:
+    """A child that went on compiling would slow whatever is measured next."""
+    with suppress(psutil.NoSuchProcess):
+        for child in psutil.Process(process.pid).children(recursive=True):
+            child.kill()
+    process.kill()
+    process.wait()
 
 
 def _wait_until_up(server: Server, base: str) -> None:
